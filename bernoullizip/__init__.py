@@ -1,0 +1,70 @@
+"""Codes for Bernoulli bit sequences, bitmaps and graphs: the weight first, then the rank.
+
+The names in `__all__`, and those of `bernoullizip.weights` and `bernoullizip.testing`, are the
+supported interface. They load on first use, so that the command starts without numpy or gmpy2.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+__version__ = "1.0.0"
+
+if TYPE_CHECKING:
+    from .codec import Codec
+    from .container.graphs import compress_graph, decompress_graph
+    from .container.positions import compress_positions, decompress_positions
+    from .container.sequences import compress, decompress, decompress_range
+    from .container.streams import compress_stream, decompress_stream
+    from .errors import BernoulliZipError, CorruptDataError, LimitError
+    from .graph import Graph
+    from .method import BernoulliZip
+    from .ranking import rank, unrank
+    from .weights import PaperWeightCode, WeightCode
+
+__all__ = [
+    "BernoulliZip",
+    "BernoulliZipError",
+    "Codec",
+    "CorruptDataError",
+    "Graph",
+    "LimitError",
+    "PaperWeightCode",
+    "WeightCode",
+    "compress",
+    "compress_graph",
+    "compress_positions",
+    "compress_stream",
+    "decompress",
+    "decompress_graph",
+    "decompress_positions",
+    "decompress_range",
+    "decompress_stream",
+    "rank",
+    "unrank",
+]
+
+_HOMES = {
+    ".codec": ("Codec",),
+    ".container.graphs": ("compress_graph", "decompress_graph"),
+    ".container.positions": ("compress_positions", "decompress_positions"),
+    ".container.sequences": ("compress", "decompress", "decompress_range"),
+    ".container.streams": ("compress_stream", "decompress_stream"),
+    ".errors": ("BernoulliZipError", "CorruptDataError", "LimitError"),
+    ".graph": ("Graph",),
+    ".method": ("BernoulliZip",),
+    ".ranking": ("rank", "unrank"),
+    ".weights": ("PaperWeightCode", "WeightCode"),
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for home, names in _HOMES.items():
+            if name in names:
+                globals()[name] = getattr(import_module(home, __name__), name)
+                return globals()[name]
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -1,0 +1,36 @@
+"""Checks of the numbers that callers pass."""
+
+import operator
+from fractions import Fraction
+from numbers import Rational
+from typing import Any, TypeAlias
+
+from .errors import BernoulliZipError
+
+Probability: TypeAlias = float | Fraction
+
+
+def whole_number(name: str, value: Any, least: int = 0, most: int | None = None) -> int:
+    try:
+        number = operator.index(value)
+    except TypeError:
+        raise BernoulliZipError(f"{name} must be a whole number, not {value!r}") from None
+    if number < least or (most is not None and number > most):
+        allowed = f"at least {least}" if most is None else f"from {least} to {most}"
+        shown = number if number.bit_length() < 256 else f"a {number.bit_length()}-bit number"
+        raise BernoulliZipError(f"{name} must be {allowed}, not {shown}")
+    return number
+
+
+def exact_probability(p: Any) -> Fraction:
+    """A float means its shortest decimal, so that floor(100 * 0.29) is 29."""
+    try:
+        if isinstance(p, Rational):
+            exact = Fraction(int(p.numerator), int(p.denominator))
+        else:
+            exact = Fraction(str(p))
+        if 0 <= exact <= 1 and not isinstance(p, str):
+            return exact
+    except (ValueError, ZeroDivisionError):
+        pass
+    raise BernoulliZipError(f"p must be a number from 0 to 1, not {p!r}")

@@ -1,0 +1,79 @@
+"""Bit sequences in the forms that callers pass, and the one form used inside."""
+
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+from bitarray import bitarray
+from numpy.typing import NDArray
+
+from . import kernels
+from .errors import BernoulliZipError
+
+Bits: TypeAlias = bitarray | str | Sequence[int] | NDArray[Any]
+
+
+def as_bits(bits: Bits, n: int | None = None) -> bitarray:
+    """A big-endian bitarray, of n bits if n is given. It may be the caller's own: do not change it."""
+    if not isinstance(bits, bitarray):
+        bits = _from_text(bits) if isinstance(bits, str) else _from_values(bits)
+    elif bits.endian != "big":
+        bits = bitarray(bits, endian="big")
+    if n is not None and len(bits) != n:
+        raise BernoulliZipError(f"wrong length: this codec takes {n} bits, not {len(bits)}")
+    return bits
+
+
+def from_packed(data: Any, n: int) -> bitarray:
+    bits = bitarray(endian="big")
+    bits.frombytes(data)
+    del bits[n:]
+    return bits
+
+
+def from_positions(positions: NDArray[np.int64], n: int) -> bitarray:
+    bits = bitarray(n, endian="big")
+    kernels.active.set_ones(memoryview(bits), np.ascontiguousarray(positions, np.int64).data, 0)
+    return bits
+
+
+def ones_of(bits: bitarray) -> NDArray[np.int64]:
+    """The places of the ones in a big-endian bitarray."""
+    found = kernels.active.find_ones(memoryview(bits), len(bits), bits.count())
+    return np.frombuffer(found, np.int64)
+
+
+def unpacked(bits: bitarray) -> NDArray[np.uint8]:
+    return np.unpackbits(np.frombuffer(bits, np.uint8), count=len(bits))
+
+
+def pack_values(values: NDArray[Any], origin: int = 0) -> NDArray[np.uint8]:
+    """Pack a flat array of zeros and ones. An error counts places from origin."""
+    if values.dtype.kind != "b" and values.size:
+        if values.dtype.kind not in "iuf":
+            raise BernoulliZipError(f"bits must be the numbers 0 and 1, not {values.dtype} values")
+        flags = values == 1
+        if np.count_nonzero(flags) != np.count_nonzero(values):
+            at = int(np.argmax(flags != values))
+            raise BernoulliZipError(f"bits must be 0 or 1, but item {origin + at} is {values[at]}")
+        values = flags
+    return np.packbits(values.astype(bool, copy=False))
+
+
+def _from_text(text: str) -> bitarray:
+    if rest := text.lstrip("01"):
+        at = len(text) - len(rest)
+        raise BernoulliZipError(f"bits must be 0 or 1, but character {at} is {rest[0]!r}")
+    return bitarray(text, endian="big")
+
+
+def _from_values(values: Any) -> bitarray:
+    expected = "bits must be a bitarray, a string or a flat sequence of 0 and 1"
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise BernoulliZipError(f"{expected}, not a ragged sequence") from None
+    if array.ndim != 1:
+        found = f"an array of shape {array.shape}" if array.ndim else type(values).__name__
+        raise BernoulliZipError(f"{expected}, not {found}")
+    return from_packed(pack_values(array), array.size)

@@ -1,0 +1,93 @@
+/* The inner loops, free of Python. Each has a twin in ../twins that says what it computes.
+ *
+ * Bits are packed first bit highest, and pad bits are ignored. Decoders accept any bytes:
+ * they stay in bounds and return false where the bytes are no valid stream. */
+#ifndef BZ_KERNELS_H
+#define BZ_KERNELS_H
+
+#include "machine.h"
+
+/* paper.c: the block method. */
+typedef struct {
+    uint64_t word_at, word_bits, rank_bits, short_ranks;
+} BlockField;
+
+typedef struct {
+    unsigned block;
+    const BlockField *fields; /* one for each weight */
+    const uint32_t *words;    /* weight words in pieces of 32 bits */
+    const int32_t *trie;
+} BlockTable;
+
+void bz_init_paper(void);
+uint64_t bz_block_encode(const BlockTable *table, const uint8_t *data, size_t size,
+                         uint64_t blocks, uint8_t *out);
+bool bz_block_decode(const BlockTable *table, const uint8_t *code, uint64_t code_bits,
+                     uint64_t *at, uint64_t blocks, uint8_t *out);
+
+/* scan.c: passes over packed bits. */
+uint64_t bz_count(const uint8_t *data, uint64_t bits, uint64_t lag, size_t from, size_t to);
+void bz_difference(const uint8_t *data, uint64_t bits, uint64_t lag, bool invert, uint8_t *out);
+void bz_accumulate(uint8_t *data, uint64_t bits, uint64_t lag, bool invert);
+size_t bz_find_ones(const uint8_t *data, uint64_t bits, uint64_t *out, size_t limit);
+bool bz_set_ones(uint8_t *data, size_t size, const uint64_t *positions, size_t count,
+                 uint64_t origin);
+void bz_word_weights(const uint8_t *data, size_t words, size_t stride, uint64_t counts[17]);
+
+/* tans.c: the table coders. Encoders write backwards from end and return the first byte. */
+enum { BZ_STATES = 4096, BZ_PARTS = 65, BZ_MAX_SYMBOLS = 66 };
+
+typedef struct {
+    unsigned symbols;
+    const uint16_t *slots; /* states for each symbol; the last symbol is the escape */
+} Alphabet;
+
+typedef struct Encoder Encoder;
+typedef struct Decoder Decoder;
+
+void bz_init_words(void);
+uint8_t *bz_words_encode(Alphabet alphabet, const uint8_t *data, uint64_t bits, uint8_t *end);
+bool bz_words_decode(Alphabet alphabet, const uint8_t *code, size_t size, uint64_t bits,
+                     uint8_t *out);
+uint8_t *bz_gaps_encode(Alphabet alphabet, unsigned shift, const uint64_t *positions,
+                        size_t count, uint8_t *start, uint8_t *end);
+bool bz_gaps_decode(Alphabet alphabet, unsigned shift, const uint8_t *code, size_t size,
+                    uint64_t span, uint64_t *out, size_t count);
+
+/* screen.c: evidence that gaps are not independent. */
+enum { BZ_BINS = 8 };
+size_t bz_gap_pairs(const uint64_t *positions, size_t count, const uint64_t *bounds,
+                    size_t phrase, uint64_t pairs[BZ_BINS * BZ_BINS]);
+
+/* runs.c, rows.c: the adaptive coders. One function serves both directions. */
+typedef struct {
+    bool decoding, out_of_memory;
+    const uint8_t *in;
+    uint8_t *out; /* grown by the encoder, freed by the caller */
+    size_t size, at;
+} Stream;
+
+void bz_init_mixer(void);
+bool bz_runs(Stream *stream, uint64_t *changes, size_t count, uint64_t span, uint64_t width);
+bool bz_rows(Stream *stream, uint32_t vertices, bool directed, uint32_t *edges, uint32_t count);
+
+/* The loops that are built once for each instruction set. */
+typedef struct {
+    const char *name;
+    /* Ones in size bytes (a multiple of 64), each XORed with the byte that starts
+     * shift bits before the same place in earlier, unless that is NULL. */
+    uint64_t (*count)(const uint8_t *data, const uint8_t *earlier, unsigned shift, size_t size);
+    size_t (*find_ones)(const uint8_t *data, size_t size, uint64_t *out, size_t limit);
+    uint8_t *(*words_encode)(const Encoder *, const uint8_t *, uint64_t, uint8_t *);
+    bool (*words_decode)(const Decoder *, const uint8_t *, size_t, uint64_t, uint8_t *);
+    uint8_t *(*gaps_encode)(const Encoder *, const uint64_t *, size_t, uint8_t *, uint8_t *);
+    bool (*gaps_decode)(const Decoder *, const uint8_t *, size_t, uint64_t, uint64_t *, size_t);
+} Path;
+
+extern const Path bz_portable;
+extern const Path *bz_path;
+
+/* The best path this processor runs, up to level: 0 portable, 1 AVX2, 2 AVX-512. */
+const Path *bz_best_path(int level);
+
+#endif

@@ -1,0 +1,102 @@
+/* Word-level primitives. Each compiler- or byte-order-specific form has a C11 fallback. */
+#ifndef BZ_MACHINE_H
+#define BZ_MACHINE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+_Static_assert((INT64_C(-3) >> 1) == -2, "signed shifts must round down");
+
+/* Define BZ_PLAIN_C to build the fallbacks on any compiler. */
+#if defined(__GNUC__) && !defined(BZ_PLAIN_C)
+#define BZ_GNU 1
+#define BZ_INLINE static inline __attribute__((always_inline))
+#else
+#define BZ_GNU 0
+#define BZ_INLINE static inline
+#endif
+
+#if BZ_GNU && defined(__x86_64__)
+#define BZ_X86 1
+#else
+#define BZ_X86 0
+#endif
+
+#define BZ_EACH_BYTE UINT64_C(0x0101010101010101)
+
+BZ_INLINE uint64_t byte_weights(uint64_t x) {
+    x -= (x >> 1) & (BZ_EACH_BYTE * 0x55);
+    x = (x & (BZ_EACH_BYTE * 0x33)) + ((x >> 2) & (BZ_EACH_BYTE * 0x33));
+    return (x + (x >> 4)) & (BZ_EACH_BYTE * 0x0F);
+}
+
+BZ_INLINE unsigned weight_of(uint64_t x) {
+    return (unsigned)((byte_weights(x) * BZ_EACH_BYTE) >> 56);
+}
+
+/* The place of the lowest one; x is not 0. */
+BZ_INLINE unsigned lowest_one(uint64_t x) {
+#if BZ_GNU
+    return (unsigned)__builtin_ctzll(x);
+#else
+    return weight_of(~x & (x - 1));
+#endif
+}
+
+/* The place of the highest one; x is not 0. */
+BZ_INLINE unsigned floor_log2(uint64_t x) {
+#if BZ_GNU
+    return 63u ^ (unsigned)__builtin_clzll(x);
+#else
+    for (unsigned shift = 1; shift < 64; shift *= 2) x |= x >> shift;
+    return weight_of(x) - 1;
+#endif
+}
+
+/* count is below 64. */
+BZ_INLINE uint64_t low_bits(uint64_t x, unsigned count) {
+    return x & ((UINT64_C(1) << count) - 1);
+}
+
+BZ_INLINE uint64_t swap_bytes(uint64_t x) {
+#if BZ_GNU
+    return __builtin_bswap64(x);
+#else
+    uint64_t y = 0;
+    for (int i = 0; i < 8; i++, x >>= 8) y = y << 8 | (x & 255);
+    return y;
+#endif
+}
+
+BZ_INLINE uint64_t little_endian(uint64_t x) {
+    const uint16_t probe = 1;
+    return *(const uint8_t *)&probe ? x : swap_bytes(x);
+}
+
+BZ_INLINE uint64_t load_le(const uint8_t *p) {
+    uint64_t x;
+    memcpy(&x, p, 8);
+    return little_endian(x);
+}
+
+BZ_INLINE void store_le(uint8_t *p, uint64_t x) {
+    x = little_endian(x);
+    memcpy(p, &x, 8);
+}
+
+/* Eight bytes from offset at; those past the end read as zero. */
+BZ_INLINE uint64_t load_within(const uint8_t *data, size_t size, uint64_t at) {
+    if (at + 8 <= size) return load_le(data + at);
+    uint64_t x = 0;
+    for (unsigned i = 0; at + i < size; i++) x |= (uint64_t)data[at + i] << 8 * i;
+    return x;
+}
+
+BZ_INLINE size_t bytes_for(uint64_t bits) { return (size_t)(bits / 8 + (bits % 8 != 0)); }
+
+/* The bits of the last byte that belong to a sequence of this length. */
+BZ_INLINE uint8_t last_byte_mask(uint64_t bits) { return (uint8_t)(0xFF00u >> ((bits + 7) % 8 + 1)); }
+
+#endif

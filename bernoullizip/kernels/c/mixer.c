@@ -1,0 +1,170 @@
+#include "mixer.h"
+
+#include <stdlib.h>
+
+/* A counter is a 22-bit chance of a one over a 10-bit count, stored so that 0 means "even, unseen". */
+#define EVEN UINT32_C(0x80000000)
+enum { COUNT_LIMIT = 255, LOGIT_LIMIT = 4095 };
+
+static int16_t logit_of[4096];
+static uint16_t chance_of[2 * LOGIT_LIMIT + 1];
+static int32_t step_of[COUNT_LIMIT + 1];
+static uint8_t trust_of[COUNT_LIMIT + 1];
+
+void bz_init_mixer(void) {
+    for (uint64_t i = 0; i < 4096; i++)
+        logit_of[i] = (int16_t)(scaled_log(2 * i + 1) - scaled_log(8191 - 2 * i));
+    for (uint64_t x = 0; x <= LOGIT_LIMIT; x++) {
+        uint64_t part = x % 256, odds = (65536 + 168 * part + (88 * part * part >> 8)) << x / 256;
+        uint16_t against = (uint16_t)at_most(((UINT64_C(1) << 32) / (odds + 65536)) + 1, 32768);
+        chance_of[LOGIT_LIMIT - x] = against;
+        chance_of[LOGIT_LIMIT + x] = (uint16_t)(65536 - against);
+    }
+    for (int32_t n = 0; n <= COUNT_LIMIT; n++) {
+        step_of[n] = 65536 / (n + 2);
+        trust_of[n] = (uint8_t)((n >= 3) + (n >= 8) + (n >= 32));
+    }
+}
+
+static void emit(Mixer *m, uint8_t byte) {
+    Stream *s = m->stream;
+    if (s->at == s->size) {
+        uint8_t *grown = realloc(s->out, 2 * s->size + 4096);
+        if (!grown) {
+            m->failed = s->out_of_memory = true;
+            return;
+        }
+        s->out = grown, s->size = 2 * s->size + 4096;
+    }
+    s->out[s->at++] = byte;
+}
+
+static void take(Mixer *m) {
+    Stream *s = m->stream;
+    m->code = m->code << 8 | (s->at < s->size ? s->in[s->at] : 0u);
+    if (++s->at > s->size + 3) m->failed = true;
+}
+
+bool mixer_open(Mixer *m, Stream *stream, uint64_t items) {
+    m->stream = stream, m->low = 0, m->high = UINT32_MAX, m->code = 0, m->failed = false;
+    m->counter_bits = (unsigned)at_most(floor_log2(items + 16) + 7, 18);
+    m->counters = calloc((size_t)1 << m->counter_bits, sizeof *m->counters);
+    if (!m->counters) {
+        stream->out_of_memory = true;
+        return false;
+    }
+    for (unsigned set = 0; set < WEIGHT_SETS; set++) {
+        for (unsigned i = 0; i < CONTEXTS * TRUST_LEVELS; i++) m->weights[set][i] = 16384;
+        for (unsigned i = 0; i < HINTS; i++) m->weights[set][CONTEXTS * TRUST_LEVELS + i] = 32768;
+    }
+    for (int i = 0; stream->decoding && i < 4; i++) take(m);
+    return true;
+}
+
+bool mixer_close(Mixer *m) {
+    free(m->counters);
+    Stream *s = m->stream;
+    if (s->decoding) return !m->failed && s->at == s->size + 3;
+    emit(m, (uint8_t)((m->low >> 24) + 1)); /* followed by zeros, this lies in the range */
+    return !m->failed;
+}
+
+BZ_INLINE unsigned code_bit(Mixer *m, unsigned bit, uint32_t chance) {
+    uint32_t middle = m->low + (uint32_t)((uint64_t)(m->high - m->low) * chance >> 16);
+    const bool decoding = m->stream->decoding;
+    if (decoding) bit = m->code <= middle;
+    m->high = bit ? middle : m->high;
+    m->low = bit ? m->low : middle + 1;
+    while ((m->low ^ m->high) >> 24 == 0) {
+        if (decoding) take(m); else emit(m, (uint8_t)(m->low >> 24));
+        m->low <<= 8, m->high = m->high << 8 | 255;
+    }
+    return bit;
+}
+
+/* Sixteen successive nodes of one context are neighbours in memory. */
+BZ_INLINE uint32_t *counter_for(const Mixer *m, uint32_t context, uint32_t node) {
+    uint32_t hash = context + (node >> 4) * UINT32_C(0x9E3779B1);
+    return &m->counters[(hash >> (32 - m->counter_bits)) ^ (node & 15)];
+}
+
+BZ_INLINE unsigned mix(Mixer *m, unsigned bit, uint32_t *const counter[CONTEXTS], unsigned set,
+                       const int32_t hints[HINTS]) {
+    uint32_t state[CONTEXTS];
+    int64_t *weight[CONTEXTS], *hint_weight = &m->weights[set][CONTEXTS * TRUST_LEVELS];
+    int64_t vote[CONTEXTS], sum = 0;
+    for (unsigned i = 0; i < CONTEXTS; i++) {
+        state[i] = *counter[i] ^ EVEN;
+        weight[i] = &m->weights[set][i * TRUST_LEVELS + trust_of[state[i] & COUNT_LIMIT]];
+        vote[i] = logit_of[state[i] >> 20];
+        sum += *weight[i] * vote[i];
+    }
+    for (unsigned i = 0; hints && i < HINTS; i++) sum += hint_weight[i] * hints[i];
+    uint32_t chance = chance_of[LOGIT_LIMIT + clamp(sum >> 16, LOGIT_LIMIT)];
+    bit = code_bit(m, bit, chance);
+    int64_t error = (int64_t)(bit << 16) - chance, target = bit ? (1 << 22) - 1 : 0;
+    for (unsigned i = 0; i < CONTEXTS; i++) {
+        *weight[i] += (vote[i] * error + 8192) >> 14;
+        int64_t own = state[i] >> 10;
+        uint32_t n = state[i] & COUNT_LIMIT;
+        own += (target - own) * step_of[n] >> 16;
+        *counter[i] = ((uint32_t)own << 10 | (n + (n < COUNT_LIMIT))) ^ EVEN;
+    }
+    for (unsigned i = 0; hints && i < HINTS; i++) hint_weight[i] += (hints[i] * error + 8192) >> 14;
+    return bit;
+}
+
+unsigned mix_bit(Mixer *m, unsigned bit, const uint32_t contexts[CONTEXTS], uint32_t node,
+                 unsigned set, const int32_t hints[HINTS]) {
+    uint32_t *counter[CONTEXTS];
+    for (unsigned i = 0; i < CONTEXTS; i++) counter[i] = counter_for(m, contexts[i], node);
+    return mix(m, bit, counter, set, hints);
+}
+
+typedef struct {
+    Mixer *mixer;
+    const uint32_t *contexts;
+    unsigned streak, first_set;
+    bool on_guess; /* every answer so far has been the guess's */
+} Number;
+
+static unsigned ask(Number *n, unsigned answer, unsigned guessed, uint32_t node, unsigned stage) {
+    Mixer *m = n->mixer;
+    const unsigned set = n->first_set + 2 * stage + n->on_guess;
+    uint32_t *counter[CONTEXTS];
+    for (unsigned i = 0; i < CONTEXTS - 1; i++) counter[i] = counter_for(m, n->contexts[i], node);
+    counter[CONTEXTS - 1] = counter_for(m, join(64, set), n->on_guess ? 2 * n->streak + guessed : 0);
+    answer = mix(m, answer, counter, set, NULL);
+    n->on_guess &= answer == guessed;
+    return answer;
+}
+
+uint64_t mix_number(Mixer *m, uint64_t value, const uint32_t contexts[CONTEXTS - 1], uint64_t guess,
+                    unsigned streak, unsigned first_set) {
+    Number n = {m, contexts, streak, first_set, guess != 0};
+    const unsigned size = floor_log2(value | 1), guessed = floor_log2(guess | 1);
+    unsigned known = 0; /* the size is at least this */
+    while (known < 2 && ask(&n, size > known, guessed > known, known, known)) known++;
+    if (known == 2) {
+        while (known < 62 && ask(&n, size >= known + 4, guessed >= known + 4, known, 1)) known += 4;
+        if (known < 62) {
+            uint32_t node = known + 1;
+            known += 2 * ask(&n, size >= known + 2, guessed >= known + 2, node, 1);
+            known += ask(&n, size > known, guessed > known, node + 1 + (known >= node), 1);
+        }
+    }
+    uint64_t result = 1;
+    bool novel = false;
+    for (unsigned place = known; place-- > 0;) {
+        unsigned bit = value >> place & 1;
+        if (novel && !n.on_guess) {
+            bit = code_bit(m, bit, 32768);
+        } else {
+            uint32_t node = (uint32_t)(64 + result + ((uint64_t)known << 24));
+            novel = *counter_for(m, contexts[0], node) == 0;
+            bit = ask(&n, bit, guess >> place & 1, node, 2);
+        }
+        result = result << 1 | bit;
+    }
+    return result;
+}

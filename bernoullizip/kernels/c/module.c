@@ -1,0 +1,406 @@
+/* Python bindings: check sizes, release the GIL, call a kernel. Signatures are in _native.pyi. */
+#define PY_SSIZE_T_CLEAN
+#include <Python.h>
+
+#include "kernels.h"
+
+#define UNLOCKED(...) \
+    do { Py_BEGIN_ALLOW_THREADS __VA_ARGS__; Py_END_ALLOW_THREADS } while (0)
+#define BINDING(name) static PyObject *name(PyObject *Py_UNUSED(module), PyObject *args)
+#define BYTES(buffer) ((uint8_t *)(buffer).buf)
+#define SIZE(buffer) ((size_t)(buffer).len)
+
+typedef unsigned long long Count;
+#define MAX_SPAN (UINT64_C(1) << 62)
+
+static bool require(bool condition, const char *what) {
+    if (!condition) PyErr_Format(PyExc_ValueError, "kernel argument out of range: %s", what);
+    return condition;
+}
+
+static bool has_bits(const Py_buffer *data, Count bits) {
+    return require(bits <= MAX_SPAN && (bits + 7) / 8 <= SIZE(*data), "more bits than bytes");
+}
+
+static bool holds_items(const Py_buffer *data, size_t item) {
+    bool aligned = data->len == 0 || (uintptr_t)data->buf % item == 0;
+    return require(aligned && SIZE(*data) % item == 0, "not an aligned integer array");
+}
+
+static PyObject *new_bytes(Count size) {
+    if (size > PY_SSIZE_T_MAX / 2) return PyErr_NoMemory();
+    return PyBytes_FromStringAndSize(NULL, (Py_ssize_t)size);
+}
+
+static void *contents(PyObject *bytes) { return PyBytes_AS_STRING(bytes); }
+
+static PyObject *list_of(const uint64_t *values, size_t count) {
+    PyObject *list = PyList_New((Py_ssize_t)count);
+    for (size_t i = 0; list && i < count; i++) {
+        PyObject *item = PyLong_FromUnsignedLongLong(values[i]);
+        if (item) PyList_SET_ITEM(list, (Py_ssize_t)i, item); else Py_CLEAR(list);
+    }
+    return list;
+}
+
+/* The decoded array if the stream was valid, else None. */
+static PyObject *kept_if(bool ok, PyObject *result) {
+    if (ok) return result;
+    Py_DECREF(result);
+    Py_RETURN_NONE;
+}
+
+BINDING(select_path) {
+    int level;
+    if (!PyArg_ParseTuple(args, "i", &level)) return NULL;
+    bz_path = bz_best_path(level);
+    return PyUnicode_FromString(bz_path->name);
+}
+
+/* The tables come from block_table.py alone and are trusted beyond their sizes. */
+static bool parse_table(PyObject *tuple, BlockTable *table, Count *longest) {
+    const char *fields, *words, *trie;
+    Py_ssize_t fields_size, unused;
+    if (!PyArg_ParseTuple(tuple, "IKy#y#y#", &table->block, longest, &fields, &fields_size, &words,
+                          &unused, &trie, &unused))
+        return false;
+    table->fields = (const void *)fields, table->words = (const void *)words;
+    table->trie = (const void *)trie;
+    return require(table->block >= 1 && table->block <= 64 &&
+                   (size_t)fields_size == (table->block + 1) * sizeof(BlockField), "block table");
+}
+
+BINDING(block_encode) {
+    PyObject *tuple, *out = NULL;
+    Py_buffer data;
+    BlockTable table;
+    Count blocks, longest, bits = 0;
+    if (!PyArg_ParseTuple(args, "O!y*K", &PyTuple_Type, &tuple, &data, &blocks)) return NULL;
+    if (parse_table(tuple, &table, &longest) &&
+        require(blocks <= MAX_SPAN / (longest + 64), "blocks") &&
+        has_bits(&data, blocks * table.block) && (out = new_bytes(blocks * longest / 8 + 16))) {
+        UNLOCKED(bits = bz_block_encode(&table, BYTES(data), SIZE(data), blocks, contents(out)));
+        _PyBytes_Resize(&out, (Py_ssize_t)bytes_for(bits));
+    }
+    PyBuffer_Release(&data);
+    return out ? Py_BuildValue("NK", out, bits) : NULL;
+}
+
+BINDING(block_decode) {
+    PyObject *tuple, *out = NULL;
+    Py_buffer code;
+    BlockTable table;
+    Count code_bits, start, blocks, longest;
+    bool ok;
+    if (!PyArg_ParseTuple(args, "O!y*KKK", &PyTuple_Type, &tuple, &code, &code_bits, &start, &blocks))
+        return NULL;
+    uint64_t at = start;
+    if (parse_table(tuple, &table, &longest) && has_bits(&code, code_bits) &&
+        require(start <= code_bits && blocks <= MAX_SPAN / 64, "start or blocks") &&
+        (out = new_bytes(blocks * table.block / 8 + 16))) {
+        UNLOCKED(ok = bz_block_decode(&table, BYTES(code), code_bits, &at, blocks, contents(out)));
+        if (_PyBytes_Resize(&out, (Py_ssize_t)bytes_for(blocks * table.block)) == 0)
+            out = kept_if(ok, out);
+    }
+    PyBuffer_Release(&code);
+    return out ? Py_BuildValue("NK", out, (Count)at) : NULL;
+}
+
+BINDING(count_ones) {
+    Py_buffer data;
+    Count bits, lag, step;
+    PyObject *result = NULL;
+    uint64_t counts[64];
+    if (!PyArg_ParseTuple(args, "y*KKK", &data, &bits, &lag, &step)) return NULL;
+    size_t size = bytes_for(bits), pieces = 0;
+    if (has_bits(&data, bits) && require(step && step <= INT32_MAX && size <= 64 * step, "step")) {
+        UNLOCKED(for (size_t at = 0; at < size; at += step) counts[pieces++] =
+                     bz_count(BYTES(data), bits, lag, at, size - at < step ? size : at + step));
+        result = list_of(counts, pieces);
+    }
+    PyBuffer_Release(&data);
+    return result;
+}
+
+BINDING(difference) {
+    Py_buffer data;
+    Count bits, lag;
+    int invert;
+    PyObject *out = NULL;
+    if (!PyArg_ParseTuple(args, "y*KKp", &data, &bits, &lag, &invert)) return NULL;
+    if (has_bits(&data, bits) && (out = new_bytes(bytes_for(bits))))
+        UNLOCKED(bz_difference(BYTES(data), bits, lag, invert, contents(out)));
+    PyBuffer_Release(&data);
+    return out;
+}
+
+BINDING(accumulate) {
+    Py_buffer data;
+    Count bits, lag;
+    int invert;
+    if (!PyArg_ParseTuple(args, "w*KKp", &data, &bits, &lag, &invert)) return NULL;
+    bool ok = has_bits(&data, bits) && require(lag < 2 || lag >= 8, "lag");
+    if (ok) UNLOCKED(bz_accumulate(BYTES(data), bits, lag, invert));
+    PyBuffer_Release(&data);
+    return ok ? Py_NewRef(Py_None) : NULL;
+}
+
+BINDING(find_ones) {
+    Py_buffer data;
+    Count bits, limit;
+    size_t found;
+    PyObject *out = NULL;
+    if (!PyArg_ParseTuple(args, "y*KK", &data, &bits, &limit)) return NULL;
+    if (has_bits(&data, bits) && require(limit <= UINT32_MAX, "limit") && (out = new_bytes(8 * limit))) {
+        UNLOCKED(found = bz_find_ones(BYTES(data), bits, contents(out), (size_t)limit));
+        _PyBytes_Resize(&out, (Py_ssize_t)(8 * found));
+    }
+    PyBuffer_Release(&data);
+    return out;
+}
+
+BINDING(set_ones) {
+    Py_buffer data, positions;
+    Count origin;
+    if (!PyArg_ParseTuple(args, "w*y*K", &data, &positions, &origin)) return NULL;
+    bool ok = holds_items(&positions, 8);
+    if (ok) {
+        UNLOCKED(ok = bz_set_ones(BYTES(data), SIZE(data), positions.buf, SIZE(positions) / 8, origin));
+        require(ok, "position");
+    }
+    PyBuffer_Release(&data), PyBuffer_Release(&positions);
+    return ok ? Py_NewRef(Py_None) : NULL;
+}
+
+BINDING(word_weights) {
+    Py_buffer data;
+    Count bits, stride;
+    uint64_t counts[17] = {0};
+    if (!PyArg_ParseTuple(args, "y*KK", &data, &bits, &stride)) return NULL;
+    bool ok = has_bits(&data, bits) && require(stride && stride <= INT32_MAX, "stride");
+    if (ok) UNLOCKED(bz_word_weights(BYTES(data), (size_t)(bits / 16), (size_t)stride, counts));
+    PyBuffer_Release(&data);
+    return ok ? list_of(counts, 17) : NULL;
+}
+
+BINDING(gap_pairs) {
+    Py_buffer positions;
+    Count b[BZ_BINS - 1], phrase;
+    uint64_t bounds[BZ_BINS - 1], pairs[BZ_BINS * BZ_BINS] = {0};
+    size_t repeats = 0;
+    if (!PyArg_ParseTuple(args, "y*(KKKKKKK)K", &positions, b, b + 1, b + 2, b + 3, b + 4, b + 5,
+                          b + 6, &phrase))
+        return NULL;
+    for (int i = 0; i < BZ_BINS - 1; i++) bounds[i] = b[i];
+    bool ok = holds_items(&positions, 8) && require(phrase >= 1 && phrase <= 64, "phrase");
+    if (ok) UNLOCKED(repeats = bz_gap_pairs(positions.buf, SIZE(positions) / 8, bounds, phrase, pairs));
+    PyBuffer_Release(&positions);
+    return ok ? Py_BuildValue("NK", list_of(pairs, BZ_BINS * BZ_BINS), (Count)repeats) : NULL;
+}
+
+/* Words may leave symbols to the escape; gaps may not. */
+static bool parse_alphabet(PyObject *list, bool for_words, uint16_t *slots, Alphabet *alphabet) {
+    Py_ssize_t symbols = PyList_GET_SIZE(list);
+    long total = 0;
+    if (!require(symbols >= (for_words ? BZ_MAX_SYMBOLS : 2) && symbols <= BZ_MAX_SYMBOLS, "symbols"))
+        return false;
+    for (Py_ssize_t s = 0; s < symbols; s++) {
+        PyObject *item = PyList_GET_ITEM(list, s);
+        long share = PyLong_Check(item) ? PyLong_AsLong(item) : -1;
+        if (!require(share >= (!for_words || s + 1 == symbols) && share <= BZ_STATES, "slots"))
+            return false;
+        slots[s] = (uint16_t)share, total += share;
+    }
+    *alphabet = (Alphabet){(unsigned)symbols, slots};
+    return require(total == BZ_STATES, "slots");
+}
+
+static uint8_t *new_scratch(Count size) {
+    uint8_t *scratch = size <= PY_SSIZE_T_MAX ? malloc((size_t)size) : NULL;
+    if (!scratch) PyErr_NoMemory();
+    return scratch;
+}
+
+/* The copy is large enough to be worth making without the GIL. */
+static PyObject *bytes_between(const uint8_t *first, const uint8_t *end) {
+    PyObject *out = new_bytes((Count)(end - first));
+    if (out) UNLOCKED(memcpy(contents(out), first, (size_t)(end - first)));
+    return out;
+}
+
+BINDING(words_encode) {
+    PyObject *list, *out = NULL;
+    Py_buffer data;
+    Count bits;
+    Alphabet alphabet;
+    uint16_t slots[BZ_MAX_SYMBOLS];
+    uint8_t *scratch, *first;
+    if (!PyArg_ParseTuple(args, "O!y*K", &PyList_Type, &list, &data, &bits)) return NULL;
+    const Count room = bits / 16 * 7 / 2 + 32;
+    if (parse_alphabet(list, true, slots, &alphabet) && has_bits(&data, bits) &&
+        (scratch = new_scratch(room))) {
+        UNLOCKED(first = bz_words_encode(alphabet, BYTES(data), bits, scratch + room));
+        out = bytes_between(first, scratch + room);
+        free(scratch);
+    }
+    PyBuffer_Release(&data);
+    return out;
+}
+
+BINDING(words_decode) {
+    PyObject *list, *result = NULL;
+    Py_buffer code, out;
+    Count bits;
+    Alphabet alphabet;
+    uint16_t slots[BZ_MAX_SYMBOLS];
+    bool ok;
+    if (!PyArg_ParseTuple(args, "O!y*Kw*", &PyList_Type, &list, &code, &bits, &out)) return NULL;
+    if (parse_alphabet(list, true, slots, &alphabet) && has_bits(&out, bits)) {
+        UNLOCKED(ok = bz_words_decode(alphabet, BYTES(code), SIZE(code), bits, BYTES(out)));
+        result = PyBool_FromLong(ok);
+    }
+    PyBuffer_Release(&code), PyBuffer_Release(&out);
+    return result;
+}
+
+BINDING(gaps_encode) {
+    PyObject *list, *out = NULL;
+    Py_buffer positions;
+    unsigned shift;
+    Alphabet alphabet;
+    uint16_t slots[BZ_MAX_SYMBOLS];
+    uint8_t *scratch, *first;
+    if (!PyArg_ParseTuple(args, "O!Iy*", &PyList_Type, &list, &shift, &positions)) return NULL;
+    const size_t count = SIZE(positions) / 8;
+    /* The tables are made for the mean gap, which leaves less than one escape for each gap. */
+    const Count room = (Count)count * (24 + shift % 64) / 8 + 256;
+    if (parse_alphabet(list, false, slots, &alphabet) && holds_items(&positions, 8) &&
+        require(shift <= 60, "shift") && (scratch = new_scratch(room))) {
+        UNLOCKED(first = bz_gaps_encode(alphabet, shift, positions.buf, count, scratch, scratch + room));
+        if (require(first, "gaps do not fit their table")) out = bytes_between(first, scratch + room);
+        free(scratch);
+    }
+    PyBuffer_Release(&positions);
+    return out;
+}
+
+BINDING(gaps_decode) {
+    PyObject *list, *out = NULL;
+    Py_buffer code;
+    unsigned shift;
+    Count count, span;
+    Alphabet alphabet;
+    uint16_t slots[BZ_MAX_SYMBOLS];
+    bool ok;
+    if (!PyArg_ParseTuple(args, "O!Iy*KK", &PyList_Type, &list, &shift, &code, &count, &span))
+        return NULL;
+    if (parse_alphabet(list, false, slots, &alphabet) &&
+        require(shift <= 60 && count <= UINT32_MAX && span <= MAX_SPAN, "shift, count or span") &&
+        (out = new_bytes(8 * count))) {
+        UNLOCKED(ok = bz_gaps_decode(alphabet, shift, BYTES(code), SIZE(code), span, contents(out), count));
+        out = kept_if(ok, out);
+    }
+    PyBuffer_Release(&code);
+    return out;
+}
+
+static PyObject *encoded(bool ok, Stream *stream) {
+    PyObject *out = NULL;
+    if (stream->out_of_memory) PyErr_NoMemory();
+    else if (require(ok, "items out of order")) out = bytes_between(stream->out, stream->out + stream->at);
+    free(stream->out);
+    return out;
+}
+
+static PyObject *decoded(bool ok, const Stream *stream, PyObject *out) {
+    if (!stream->out_of_memory) return kept_if(ok, out);
+    Py_DECREF(out);
+    return PyErr_NoMemory();
+}
+
+static bool fits_runs(Count count, Count span, Count width) {
+    return require(count <= 1 << 24 && span <= MAX_SPAN && width <= MAX_SPAN, "count, span or width");
+}
+
+BINDING(runs_encode) {
+    Py_buffer changes;
+    Count span, width;
+    PyObject *out = NULL;
+    Stream stream = {.decoding = false};
+    bool ok;
+    if (!PyArg_ParseTuple(args, "y*KK", &changes, &span, &width)) return NULL;
+    if (holds_items(&changes, 8) && fits_runs(SIZE(changes) / 8, span, width)) {
+        UNLOCKED(ok = bz_runs(&stream, changes.buf, SIZE(changes) / 8, span, width));
+        out = encoded(ok, &stream);
+    }
+    PyBuffer_Release(&changes);
+    return out;
+}
+
+BINDING(runs_decode) {
+    Py_buffer code;
+    Count count, span, width;
+    PyObject *out = NULL;
+    bool ok;
+    if (!PyArg_ParseTuple(args, "y*KKK", &code, &count, &span, &width)) return NULL;
+    Stream stream = {.decoding = true, .in = BYTES(code), .size = SIZE(code)};
+    if (fits_runs(count, span, width) && (out = new_bytes(8 * count))) {
+        UNLOCKED(ok = bz_runs(&stream, contents(out), (size_t)count, span, width));
+        out = decoded(ok, &stream, out);
+    }
+    PyBuffer_Release(&code);
+    return out;
+}
+
+static bool fits_rows(Count count, Count vertices) {
+    return require(count <= 1 << 28 && vertices >= 2 && vertices <= 1 << 28, "edges or vertices");
+}
+
+BINDING(rows_encode) {
+    Py_buffer edges;
+    Count vertices;
+    int directed;
+    PyObject *out = NULL;
+    Stream stream = {.decoding = false};
+    bool ok;
+    if (!PyArg_ParseTuple(args, "y*Kp", &edges, &vertices, &directed)) return NULL;
+    const size_t count = SIZE(edges) / 8;
+    if (holds_items(&edges, 4) && fits_rows(count, vertices)) {
+        UNLOCKED(ok = bz_rows(&stream, (uint32_t)vertices, directed, edges.buf, (uint32_t)count));
+        out = encoded(ok, &stream);
+    }
+    PyBuffer_Release(&edges);
+    return out;
+}
+
+BINDING(rows_decode) {
+    Py_buffer code;
+    Count count, vertices;
+    int directed;
+    PyObject *out = NULL;
+    bool ok;
+    if (!PyArg_ParseTuple(args, "y*KKp", &code, &count, &vertices, &directed)) return NULL;
+    Stream stream = {.decoding = true, .in = BYTES(code), .size = SIZE(code)};
+    if (fits_rows(count, vertices) && (out = new_bytes(8 * count))) {
+        UNLOCKED(ok = bz_rows(&stream, (uint32_t)vertices, directed, contents(out), (uint32_t)count));
+        out = decoded(ok, &stream, out);
+    }
+    PyBuffer_Release(&code);
+    return out;
+}
+
+#define METHOD(name) {#name, name, METH_VARARGS, NULL}
+static PyMethodDef methods[] = {
+    METHOD(select_path),  METHOD(block_encode), METHOD(block_decode), METHOD(count_ones),
+    METHOD(difference),   METHOD(accumulate),   METHOD(find_ones),    METHOD(set_ones),
+    METHOD(word_weights), METHOD(gap_pairs),    METHOD(words_encode), METHOD(words_decode),
+    METHOD(gaps_encode),  METHOD(gaps_decode),  METHOD(runs_encode),  METHOD(runs_decode),
+    METHOD(rows_encode),  METHOD(rows_decode),  {NULL, NULL, 0, NULL}};
+
+static struct PyModuleDef definition = {
+    PyModuleDef_HEAD_INIT, .m_name = "_native", .m_size = -1, .m_methods = methods};
+
+PyMODINIT_FUNC PyInit__native(void) {
+    bz_init_paper(), bz_init_words(), bz_init_mixer();
+    return PyModule_Create(&definition);
+}

@@ -1,0 +1,97 @@
+/* Counting, differencing and listing ones. The bulk goes to the path in use; edges are done here. */
+#include "scan.h"
+
+/* The byte that starts lag bits before byte i; bits before the start are zero. */
+BZ_INLINE uint8_t lagged(const uint8_t *data, size_t i, uint64_t lag) {
+    if (lag == 0 || i < lag / 8) return 0;
+    size_t at = i - (size_t)(lag / 8);
+    unsigned pair = (at ? data[at - 1] : 0u) << 8 | data[at];
+    return (uint8_t)(pair >> lag % 8);
+}
+
+uint64_t bz_count(const uint8_t *data, uint64_t bits, uint64_t lag, size_t from, size_t to) {
+    const size_t last = bytes_for(bits) - 1, bulk_end = to < last ? to : last;
+    uint64_t total = 0;
+    for (size_t i = from; i < to; i++) {
+        if ((lag == 0 || i > lag / 8) && i + 64 <= bulk_end) {
+            size_t size = (bulk_end - i) / 64 * 64;
+            total += bz_path->count(data + i, lag ? data + i - lag / 8 : NULL, lag % 8, size);
+            i += size - 1;
+        } else {
+            uint8_t byte = data[i] ^ lagged(data, i, lag);
+            total += weight_of(i == last ? byte & last_byte_mask(bits) : byte);
+        }
+    }
+    return total;
+}
+
+/* out[i] = data[i] ^ (source lag bits earlier) ^ flip. In place, source is the output. */
+BZ_INLINE void xor_lagged(const uint8_t *data, const uint8_t *source, size_t size, uint64_t lag,
+                          uint64_t flip, bool by_words, uint8_t *out) {
+    size_t i = 0;
+    for (; i < size && lag && i <= lag / 8; i++)
+        out[i] = data[i] ^ lagged(source, i, lag) ^ (uint8_t)flip;
+    for (; by_words && i + 8 <= size; i += 8) {
+        uint64_t earlier = lag ? load_shifted(source + i - lag / 8, lag % 8) : 0;
+        store_le(out + i, load_le(data + i) ^ earlier ^ flip);
+    }
+    for (; i < size; i++) out[i] = data[i] ^ lagged(source, i, lag) ^ (uint8_t)flip;
+}
+
+void bz_difference(const uint8_t *data, uint64_t bits, uint64_t lag, bool invert, uint8_t *out) {
+    size_t size = bytes_for(bits);
+    xor_lagged(data, data, size, lag, invert ? UINT64_MAX : 0, true, out);
+    if (size) out[size - 1] &= last_byte_mask(bits);
+}
+
+static void prefix_xor(uint8_t *data, size_t size, uint64_t flip) {
+    uint64_t carry = 0;
+    for (size_t i = 0; i < size; i += 8) {
+        uint64_t x = swap_bytes(load_within(data, size, i)) ^ flip;
+        x ^= x >> 1, x ^= x >> 2, x ^= x >> 4, x ^= x >> 8, x ^= x >> 16, x ^= x >> 32;
+        x ^= carry;
+        carry = 0 - (x & 1);
+        if (i + 8 <= size) {
+            store_le(data + i, swap_bytes(x));
+        } else {
+            for (size_t j = i; j < size; j++, x <<= 8) data[j] = (uint8_t)(x >> 56);
+        }
+    }
+}
+
+/* lag is 0, 1, or at least 8. */
+void bz_accumulate(uint8_t *data, uint64_t bits, uint64_t lag, bool invert) {
+    size_t size = bytes_for(bits);
+    uint64_t flip = invert ? UINT64_MAX : 0;
+    if (lag == 1) {
+        prefix_xor(data, size, flip);
+    } else {
+        xor_lagged(data, data, size, lag, flip, lag == 0 || lag >= 64, data);
+    }
+    if (size) data[size - 1] &= last_byte_mask(bits);
+}
+
+size_t bz_find_ones(const uint8_t *data, uint64_t bits, uint64_t *out, size_t limit) {
+    size_t size = bytes_for(bits), bulk = size ? (size - 1) / 64 * 64 : 0;
+    size_t found = bz_path->find_ones(data, bulk, out, limit);
+    for (size_t i = bulk; i < size; i++) {
+        unsigned byte = i + 1 == size ? data[i] & last_byte_mask(bits) : data[i];
+        found = list_byte(byte, i, out, found, limit);
+    }
+    return found;
+}
+
+bool bz_set_ones(uint8_t *data, size_t size, const uint64_t *positions, size_t count,
+                 uint64_t origin) {
+    for (size_t i = 0; i < count; i++) {
+        uint64_t at = positions[i] - origin;
+        if (at / 8 >= size) return false;
+        data[at / 8] |= (uint8_t)(0x80u >> at % 8);
+    }
+    return true;
+}
+
+void bz_word_weights(const uint8_t *data, size_t words, size_t stride, uint64_t counts[17]) {
+    for (size_t i = 0; i < words; i += stride)
+        counts[weight_of((unsigned)data[2 * i] << 8 | data[2 * i + 1])]++;
+}

@@ -1,0 +1,227 @@
+/* The tANS loops, inlined into each path so that each gets its own shift and mask instructions. */
+#ifndef BZ_TANS_H
+#define BZ_TANS_H
+
+#include "kernels.h"
+
+/* Indexed by, or holding, a word's two bytes as they lie in memory. */
+extern uint32_t bz_word_entry[65536]; /* part << 16 | index in weight-then-rank order */
+extern uint16_t bz_word_at[65536];
+
+typedef struct {
+    uint32_t bits_bias; /* (state + bits_bias) >> 16 state bits leave */
+    int32_t row;        /* next[row + what is left of the state] */
+    uint32_t base, raw_bits;
+} Symbol;
+
+struct Encoder {
+    Symbol symbol[BZ_MAX_SYMBOLS];
+    uint16_t next[BZ_STATES];
+    unsigned escape, shift;
+};
+
+typedef struct {
+    uint8_t field_bits, state_bits;
+    uint16_t next;
+} Step;
+
+struct Decoder {
+    Step step[BZ_STATES];
+    uint16_t base[BZ_STATES];
+    unsigned escape, shift;
+};
+
+/* Encoding runs backwards, so that decoding reads forwards, lowest bit first. */
+typedef struct {
+    uint8_t *next;
+    uint64_t pending;
+    unsigned count;
+} Prepender;
+
+/* At most 56 bits between two flushes. */
+BZ_INLINE void prepend(Prepender *w, uint64_t value, unsigned count) {
+    w->pending = w->pending << count | value;
+    w->count += count;
+}
+
+BZ_INLINE void flush(Prepender *w) {
+    store_le(w->next - 8, w->pending << 1 << (63 - w->count));
+    w->next -= w->count / 8;
+    w->count %= 8;
+}
+
+BZ_INLINE uint8_t *finish(Prepender *w) {
+    prepend(w, 1, 1);
+    prepend(w, 0, (8 - w->count % 8) % 8);
+    flush(w);
+    return w->next;
+}
+
+BZ_INLINE void put_symbol(const Encoder *e, Prepender *w, uint32_t *state, const Symbol *s,
+                          uint64_t raw, unsigned raw_bits) {
+    unsigned bits = (*state + s->bits_bias) >> 16;
+    prepend(w, raw << bits | low_bits(*state, bits), bits + raw_bits);
+    *state = e->next[s->row + (int32_t)(*state >> bits)];
+}
+
+BZ_INLINE void put_word(const Encoder *e, Prepender *w, uint32_t *state, const uint8_t *p) {
+    uint16_t word;
+    memcpy(&word, p, 2);
+    uint32_t entry = bz_word_entry[word];
+    const Symbol *s = &e->symbol[entry >> 16];
+    put_symbol(e, w, state, s, (entry & 0xFFFF) - s->base, s->raw_bits);
+}
+
+BZ_INLINE uint8_t *words_encode(const Encoder *restrict e, const uint8_t *data, uint64_t bits,
+                                uint8_t *end) {
+    Prepender w = {end, 0, 0};
+    uint32_t states[4] = {BZ_STATES, BZ_STATES, BZ_STATES, BZ_STATES};
+    const size_t size = bytes_for(bits), bulk = (size_t)(bits / 64) * 8;
+    uint8_t tail[8] = {0};
+    if (size > bulk) {
+        memcpy(tail, data + bulk, size - bulk);
+        tail[size - bulk - 1] &= last_byte_mask(bits);
+    }
+    for (size_t i = (size - bulk + 1) / 2; i-- > 0;) {
+        put_word(e, &w, &states[i], tail + 2 * i);
+        flush(&w);
+    }
+    uint32_t s0 = states[0], s1 = states[1], s2 = states[2], s3 = states[3];
+    for (const uint8_t *p = data + bulk; p != data; p -= 8) {
+        put_word(e, &w, &s3, p - 2);
+        put_word(e, &w, &s2, p - 4);
+        flush(&w);
+        put_word(e, &w, &s1, p - 6);
+        put_word(e, &w, &s0, p - 8);
+        flush(&w);
+    }
+    prepend(&w, s3 - BZ_STATES, 12), prepend(&w, s2 - BZ_STATES, 12);
+    prepend(&w, s1 - BZ_STATES, 12), prepend(&w, s0 - BZ_STATES, 12);
+    return finish(&w);
+}
+
+/* At least 57 bits from bit at on. */
+BZ_INLINE uint64_t window_at(const uint8_t *code, size_t size, uint64_t at) {
+    return load_within(code, size, at / 8) >> at % 8;
+}
+
+BZ_INLINE void get_word(const Decoder *d, uint64_t *window, uint64_t *at, size_t *state,
+                        uint8_t *out) {
+    const Step *step = &d->step[*state];
+    unsigned field_bits = step->field_bits, state_bits = step->state_bits;
+    uint64_t field = low_bits(*window, field_bits);
+    uint16_t word = bz_word_at[d->base[*state] + (field >> state_bits)];
+    *state = step->next + (size_t)low_bits(field, state_bits);
+    *window >>= field_bits;
+    *at += field_bits;
+    memcpy(out, &word, 2);
+}
+
+BZ_INLINE bool words_decode(const Decoder *restrict d, const uint8_t *code, size_t size,
+                            uint64_t bits, uint8_t *out) {
+    if (size == 0 || code[0] == 0) return false;
+    uint64_t at = lowest_one(code[0]) + 1, window = window_at(code, size, at);
+    size_t s0 = window & 4095, s1 = window >> 12 & 4095;
+    size_t s2 = window >> 24 & 4095, s3 = window >> 36 & 4095;
+    at += 48;
+    for (uint8_t *end = out + bits / 64 * 8; out != end; out += 8) {
+        window = window_at(code, size, at);
+        get_word(d, &window, &at, &s0, out);
+        get_word(d, &window, &at, &s1, out + 2);
+        window = window_at(code, size, at);
+        get_word(d, &window, &at, &s2, out + 4);
+        get_word(d, &window, &at, &s3, out + 6);
+    }
+    size_t states[4] = {s0, s1, s2, s3};
+    uint8_t tail[8] = {0};
+    const unsigned rest = bits % 64;
+    for (unsigned i = 0; 16 * i < rest; i++) {
+        window = window_at(code, size, at);
+        get_word(d, &window, &at, &states[i], tail + 2 * i);
+    }
+    if (rest) memcpy(out, tail, bytes_for(rest));
+    bool padded_with_zeros = swap_bytes(load_le(tail)) << rest == 0;
+    return padded_with_zeros && at == 8 * (uint64_t)size &&
+           (states[0] | states[1] | states[2] | states[3]) == 0;
+}
+
+/* Two states take turns. A field is the state bits, then the gap's low bits. */
+BZ_INLINE uint8_t *gaps_encode(const Encoder *restrict e, const uint64_t *positions, size_t count,
+                               uint8_t *start, uint8_t *end) {
+    Prepender w = {end, 0, 0};
+    uint32_t now = BZ_STATES, other = BZ_STATES, swap;
+    const unsigned shift = e->shift, escape = e->escape, near_bits = shift < 32 ? shift : 32;
+    for (size_t i = count; i-- > 0;) {
+        uint64_t gap = positions[i] - (i ? positions[i - 1] + 1 : 0);
+        uint64_t high = gap >> shift, low = low_bits(gap, shift), escapes = 0;
+        if (high >= escape) escapes = high / escape, high %= escape;
+        size_t room = (size_t)(w.next - start);
+        if (room < 48 || escapes > (room - 48) / 2) return NULL;
+        if (shift > 32) prepend(&w, low >> 32, shift - 32), flush(&w);
+        put_symbol(e, &w, &now, &e->symbol[high], low & UINT32_MAX, near_bits);
+        flush(&w);
+        swap = now, now = other, other = swap;
+        for (; escapes; escapes--) {
+            put_symbol(e, &w, &now, &e->symbol[escape], 0, 0);
+            flush(&w);
+            swap = now, now = other, other = swap;
+        }
+    }
+    prepend(&w, now - BZ_STATES, 12), prepend(&w, other - BZ_STATES, 12);
+    return finish(&w);
+}
+
+BZ_INLINE bool gaps_decode(const Decoder *restrict d, const uint8_t *code, size_t size,
+                           uint64_t span, uint64_t *out, size_t count) {
+    if (size == 0 || code[0] == 0) return false;
+    uint64_t at = lowest_one(code[0]) + 1, window = window_at(code, size, at), position = 0;
+    size_t now = window & 4095, other = window >> 12 & 4095;
+    const unsigned shift = d->shift, escape = d->escape;
+    const uint64_t highest = span >> shift;
+    at += 24;
+    for (size_t i = 0; i < count;) {
+        Step step = d->step[now];
+        uint64_t high = d->base[now];
+        window = window_at(code, size, at);
+        at += step.state_bits;
+        now = other, other = step.next + (size_t)low_bits(window, step.state_bits);
+        if (high > highest) return false;
+        position += high << shift;
+        if (position >= span) return false;
+        if (high == escape) {
+            if (at > 8 * (uint64_t)size) return false;
+            continue;
+        }
+        uint64_t low = window >> step.state_bits;
+        if (shift > 32) low = (low & UINT32_MAX) | window_at(code, size, at + 32) << 32;
+        at += shift;
+        position += low_bits(low, shift);
+        if (position >= span) return false;
+        out[i++] = position++;
+    }
+    return at == 8 * (uint64_t)size && (now | other) == 0;
+}
+
+/* Defines the four loops as functions named prefix_..., for one target. */
+#define BZ_TANS_LOOPS(TARGET, prefix)                                                           \
+    TARGET static uint8_t *prefix##_words_encode(const Encoder *e, const uint8_t *data,         \
+                                                 uint64_t bits, uint8_t *end) {                 \
+        return words_encode(e, data, bits, end);                                                \
+    }                                                                                           \
+    TARGET static bool prefix##_words_decode(const Decoder *d, const uint8_t *code, size_t size,\
+                                             uint64_t bits, uint8_t *out) {                     \
+        return words_decode(d, code, size, bits, out);                                          \
+    }                                                                                           \
+    TARGET static uint8_t *prefix##_gaps_encode(const Encoder *e, const uint64_t *positions,    \
+                                                size_t count, uint8_t *start, uint8_t *end) {   \
+        return gaps_encode(e, positions, count, start, end);                                    \
+    }                                                                                           \
+    TARGET static bool prefix##_gaps_decode(const Decoder *d, const uint8_t *code, size_t size, \
+                                            uint64_t span, uint64_t *out, size_t count) {       \
+        return gaps_decode(d, code, size, span, out, count);                                    \
+    }
+
+#define BZ_TANS_ENTRIES(prefix) \
+    prefix##_words_encode, prefix##_words_decode, prefix##_gaps_encode, prefix##_gaps_decode
+
+#endif

@@ -1,0 +1,36 @@
+"""The kernels in plain Python: the specification of the C ones, and their stand-in.
+
+Packed bits come first bit highest. Position lists are native uint64, and edges native uint32.
+"""
+
+from .paper import block_decode, block_encode
+from .rows import rows_decode, rows_encode
+from .runs import runs_decode, runs_encode
+from .scan import accumulate, count_ones, difference, find_ones, gap_pairs, set_ones, word_weights
+from .tans import gaps_decode, gaps_encode, words_decode, words_encode
+
+__all__ = [
+    "accumulate",
+    "block_decode",
+    "block_encode",
+    "count_ones",
+    "difference",
+    "find_ones",
+    "gap_pairs",
+    "gaps_decode",
+    "gaps_encode",
+    "rows_decode",
+    "rows_encode",
+    "runs_decode",
+    "runs_encode",
+    "select_path",
+    "set_ones",
+    "word_weights",
+    "words_decode",
+    "words_encode",
+]
+
+
+def select_path(level: int) -> str:
+    """There is one path, whatever the processor."""
+    return "python"

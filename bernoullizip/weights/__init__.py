@@ -1,0 +1,14 @@
+"""Prefix codes for the weight k in 0..n, the part of BernoulliZip that plugs in."""
+
+from .buckets import GammaWeightCode, HalvingWeightCode, RiceWeightCode
+from .paper import PaperWeightCode, UnflooredWeightCode
+from .protocol import WeightCode
+
+__all__ = [
+    "GammaWeightCode",
+    "HalvingWeightCode",
+    "PaperWeightCode",
+    "RiceWeightCode",
+    "UnflooredWeightCode",
+    "WeightCode",
+]

@@ -1,0 +1,126 @@
+"""Weight codes that line the weights up by distance from the mode and cut the line into buckets.
+
+A word is the bucket's number in unary (zeros, then a one) and the place within the bucket in
+truncated binary. The codes differ only in the sizes of their buckets.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from bisect import bisect_right
+from fractions import Fraction
+
+import numpy as np
+from bitarray import bitarray
+from numpy.typing import NDArray
+
+from ..arguments import Probability, exact_probability, whole_number
+from ..errors import CorruptDataError
+from ..fields import choice, choice_widths, read_choice, read_zeros
+
+
+class _BucketCode(ABC):
+    def __init__(self, n: int, p: Probability) -> None:
+        self._n = n = whole_number("n", n)
+        p = exact_probability(p)
+        self._variance = n * p * (1 - p)
+        self._mode = min(math.floor((n + 1) * p), n)
+        # The line goes mode, one step to the likelier side, one to the other, and so on,
+        # and straight on once the nearer end of 0..n is used up.
+        self._lean = 1 if (n + 1) * p - self._mode > Fraction(1, 2) else -1
+        self._near = min(self._mode, n - self._mode)
+        self._far_side = 1 if 2 * self._mode < n else -1
+
+    @abstractmethod
+    def _start(self, bucket: int) -> int:
+        """The first place in a bucket."""
+
+    @abstractmethod
+    def _bucket(self, place: int) -> int:
+        """The bucket that holds a place."""
+
+    def word(self, k: int) -> str:
+        step = (k - self._mode) * self._lean
+        distance = abs(step)
+        place = 2 * distance - (step > 0) if distance <= self._near else distance + self._near
+        bucket = self._bucket(place)
+        first = self._start(bucket)
+        return "0" * bucket + "1" + choice(place - first, self._start(bucket + 1) - first)
+
+    def read(self, stream: bitarray, start: int) -> tuple[int, int]:
+        bucket = read_zeros(stream, start)
+        if bucket > self._bucket(self._n):
+            raise CorruptDataError(f"impossible codeword at bit {start}: no weight is that far out")
+        first = self._start(bucket)
+        place, end = read_choice(stream, start + bucket + 1, self._start(bucket + 1) - first)
+        return int(self._weights(np.int64(first + place))), end
+
+    def lengths(self) -> NDArray[np.int64]:
+        by_place = np.empty(self._n + 1, np.int64)
+        for bucket in range(self._bucket(self._n) + 1):
+            first, end = self._start(bucket), self._start(bucket + 1)
+            width, short = choice_widths(end - first, tight=True)
+            by_place[first:end] = bucket + 1 + width
+            by_place[first : first + short] -= 1
+        by_weight = np.empty_like(by_place)
+        by_weight[self._weights(np.arange(self._n + 1))] = by_place
+        return by_weight
+
+    def _weights(self, places: np.int64 | NDArray[np.int64]) -> NDArray[np.int64]:
+        zigzag = (places + 1) // 2 * (places % 2 * 2 - 1) * self._lean
+        straight = (places - self._near) * self._far_side
+        return self._mode + np.where(places <= 2 * self._near, zigzag, straight)
+
+
+class GammaWeightCode(_BucketCode):
+    """Elias gamma on the signed distance: buckets of 1, 2, 4, ..."""
+
+    def _start(self, bucket: int) -> int:
+        return (1 << bucket) - 1
+
+    def _bucket(self, place: int) -> int:
+        return (place + 1).bit_length() - 1
+
+
+class RiceWeightCode(_BucketCode):
+    """Golomb-Rice on the signed distance: buckets of the power of two that suits sqrt(npq)."""
+
+    def __init__(self, n: int, p: Probability) -> None:
+        super().__init__(n, p)
+        self._shift = max(math.floor(self._variance * Fraction(12, 5)).bit_length() - 1, 0) // 2
+
+    def _start(self, bucket: int) -> int:
+        return bucket << self._shift
+
+    def _bucket(self, place: int) -> int:
+        return place >> self._shift
+
+
+class HalvingWeightCode(_BucketCode):
+    """Each bucket takes half of the probability that is left, so the unary part wastes nothing.
+
+    With s = sqrt(npq), a normal law leaves about 2^-(((c + 2s)^2 - 4s^2) / 7.5s^2) outside the
+    first c places. Halving that gives the next start, sqrt((c + 2s)^2 + 7.5s^2) - 2s. After ten
+    buckets the sizes double instead, which keeps the longest word near 2 log2 n bits.
+    """
+
+    _SCALE = 1000  # integers stand in for floats: s and c are in thousandths
+
+    def __init__(self, n: int, p: Probability) -> None:
+        super().__init__(n, p)
+        scale = self._SCALE
+        s = math.isqrt(math.floor(self._variance * scale**2))
+        self._starts, size = [0], 1
+        while (c := self._starts[-1]) <= self._n:
+            if len(self._starts) <= 10:
+                end = math.isqrt((c * scale + 2 * s) ** 2 + 15 * s * s // 2) - 2 * s
+                # Rounding up from 0.4 suits the fat side of a skewed binomial.
+                size = max((end + 6 * scale // 10) // scale - c, 1)
+            else:
+                size *= 2
+            self._starts.append(c + size)
+
+    def _start(self, bucket: int) -> int:
+        return self._starts[bucket]
+
+    def _bucket(self, place: int) -> int:
+        return bisect_right(self._starts, place) - 1

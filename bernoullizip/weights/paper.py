@@ -1,0 +1,56 @@
+"""The paper's weight code F T U: a side, the size of the distance from np, and its low bits."""
+
+import math
+
+import numpy as np
+from bitarray import bitarray
+from numpy.typing import NDArray
+
+from ..arguments import Probability, exact_probability, whole_number
+from ..errors import CorruptDataError
+from ..fields import field, read_field
+
+
+class PaperWeightCode:
+    """The code as the paper's text gives it, with d = |k - floor(np)|."""
+
+    def __init__(self, n: int, p: Probability) -> None:
+        self._n = n = whole_number("n", n)
+        self._mean = n * exact_probability(p)
+        self._below = math.floor(self._mean)
+        self._above = self._origin_above()
+        loglog = (max((n - 1).bit_length(), 1) - 1).bit_length()
+        # The paper's width cannot hold the largest t where n is at or just under 2^(2^w).
+        largest_t = (max(self._below, n - self._below) + 1).bit_length() - 1
+        self._width = max(loglog, largest_t.bit_length())
+
+    def _origin_above(self) -> int:
+        """The weight that distances above np are counted from."""
+        return self._below
+
+    def word(self, k: int) -> str:
+        above = k > self._below
+        distance = k - self._above if above else self._below - k
+        t = (distance + 1).bit_length() - 1
+        return field(above, 1) + field(t, self._width) + field(distance + 1 - (1 << t), t)
+
+    def read(self, stream: bitarray, start: int) -> tuple[int, int]:
+        above, t = divmod(read_field(stream, start, 1 + self._width), 1 << self._width)
+        end = start + 1 + self._width
+        distance = (1 << t) + read_field(stream, end, t) - 1
+        k = self._above + distance if above else self._below - distance
+        if above and k == self._below:
+            raise CorruptDataError(f"impossible codeword at bit {start}: F = 1 with distance 0")
+        return k, end + t
+
+    def lengths(self) -> NDArray[np.int64]:
+        k = np.arange(self._n + 1)
+        distance = np.where(k > self._below, k - self._above, self._below - k)
+        return np.frexp(distance + 1)[1].astype(np.int64) + self._width
+
+
+class UnflooredWeightCode(PaperWeightCode):
+    """The code that the paper's printed means fit, with d = floor(|k - np|)."""
+
+    def _origin_above(self) -> int:
+        return math.ceil(self._mean)

@@ -1,0 +1,34 @@
+"""Builds the C kernels. Where that fails, the package installs on their Python twins."""
+
+import os
+from pathlib import Path
+
+from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
+
+KERNELS = Path("bernoullizip/kernels/c")
+STRICT = bool(os.environ.get("BERNOULLIZIP_STRICT_BUILD"))
+
+
+class BuildKernels(build_ext):
+    def build_extension(self, ext: Extension) -> None:
+        if self.compiler.compiler_type == "msvc":
+            ext.extra_compile_args = ["/std:c11", "/O2"]
+        else:
+            ext.extra_compile_args = ["-std=c11", "-O3", "-fvisibility=hidden"]
+            if STRICT:
+                ext.extra_compile_args += ["-Wall", "-Wextra", "-Wshadow", "-Werror"]
+        super().build_extension(ext)
+
+
+setup(
+    ext_modules=[
+        Extension(
+            "bernoullizip.kernels._native",
+            sources=sorted(path.as_posix() for path in KERNELS.glob("*.c")),
+            depends=sorted(path.as_posix() for path in KERNELS.glob("*.h")),
+            optional=not STRICT,
+        )
+    ],
+    cmdclass={"build_ext": BuildKernels},
+)
