@@ -35,7 +35,7 @@ bool bz_set_ones(uint8_t *data, size_t size, const uint64_t *positions, size_t c
 void bz_word_weights(const uint8_t *data, size_t words, size_t stride, uint64_t counts[17]);
 
 /* tans.c: the table coders. Encoders write backwards from end and return the first byte. */
-enum { BZ_STATES = 4096, BZ_PARTS = 65, BZ_MAX_SYMBOLS = 66 };
+enum { BZ_STATES = 4096, BZ_PARTS = 68, BZ_MAX_SYMBOLS = BZ_PARTS + 1 };
 
 typedef struct {
     unsigned symbols;

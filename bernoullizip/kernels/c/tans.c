@@ -1,7 +1,7 @@
 /* Builds the tANS tables from an alphabet, and the weight-then-rank order of 16-bit words. */
 #include "tans.h"
 
-uint32_t bz_word_entry[65536];
+WordEntry bz_word_entry[65536];
 uint16_t bz_word_at[65536];
 
 /* A part is a stretch of one weight class whose size is a power of two, so its rank bits are exact. */
@@ -24,7 +24,7 @@ void bz_init_words(void) {
         if (index == part_base[part] + (1u << part_bits[part])) part = ++next_part[k];
         uint8_t bytes[2] = {(uint8_t)(value >> 8), (uint8_t)value};
         memcpy(&bz_word_at[index], bytes, 2);
-        bz_word_entry[bz_word_at[index]] = part << 16 | index;
+        bz_word_entry[bz_word_at[index]] = (WordEntry){(uint16_t)(part * sizeof(Symbol)), (uint16_t)index};
     }
 }
 
@@ -46,12 +46,12 @@ static void build_encoder(Encoder *e, Alphabet alphabet, unsigned shift) {
     spread(alphabet, e->next);
     for (size_t i = 0; i < BZ_STATES; i++) e->next[i] += BZ_STATES;
     e->escape = alphabet.symbols - 1, e->shift = shift;
-    int32_t at = 0;
+    uint32_t at = 0;
     for (unsigned s = 0; s < alphabet.symbols; at += alphabet.slots[s++]) {
         uint32_t slots = alphabet.slots[s];
         if (slots == 0) continue;
         uint32_t most = 12 - floor_log2(slots);
-        e->symbol[s] = (Symbol){(most << 16) - (slots << most), at - (int32_t)slots,
+        e->symbol[s] = (Symbol){(most << 16) - (slots << most), at - slots,
                                 part_base[s], part_bits[s]};
     }
     for (unsigned s = 0; s < e->escape; s++)

@@ -4,13 +4,18 @@
 
 #include "kernels.h"
 
+typedef struct {
+    uint16_t symbol_offset; /* in bytes, which saves the encoder a shift */
+    uint16_t index;         /* in weight-then-rank order */
+} WordEntry;
+
 /* Indexed by, or holding, a word's two bytes as they lie in memory. */
-extern uint32_t bz_word_entry[65536]; /* part << 16 | index in weight-then-rank order */
+extern WordEntry bz_word_entry[65536];
 extern uint16_t bz_word_at[65536];
 
 typedef struct {
     uint32_t bits_bias; /* (state + bits_bias) >> 16 state bits leave */
-    int32_t row;        /* next[row + what is left of the state] */
+    uint32_t row;       /* next[row + what is left of the state], modulo 2^32 */
     uint32_t base, raw_bits;
 } Symbol;
 
@@ -60,16 +65,17 @@ BZ_INLINE uint8_t *finish(Prepender *w) {
 BZ_INLINE void put_symbol(const Encoder *e, Prepender *w, uint32_t *state, const Symbol *s,
                           uint64_t raw, unsigned raw_bits) {
     unsigned bits = (*state + s->bits_bias) >> 16;
-    prepend(w, raw << bits | low_bits(*state, bits), bits + raw_bits);
-    *state = e->next[s->row + (int32_t)(*state >> bits)];
+    prepend(w, raw, raw_bits);
+    prepend(w, *state & ((1u << bits) - 1), bits);
+    *state = e->next[(uint32_t)(s->row + (*state >> bits))];
 }
 
 BZ_INLINE void put_word(const Encoder *e, Prepender *w, uint32_t *state, const uint8_t *p) {
     uint16_t word;
     memcpy(&word, p, 2);
-    uint32_t entry = bz_word_entry[word];
-    const Symbol *s = &e->symbol[entry >> 16];
-    put_symbol(e, w, state, s, (entry & 0xFFFF) - s->base, s->raw_bits);
+    const WordEntry *entry = &bz_word_entry[word];
+    const Symbol *s = (const Symbol *)((const char *)e->symbol + entry->symbol_offset);
+    put_symbol(e, w, state, s, entry->index - s->base, s->raw_bits);
 }
 
 BZ_INLINE uint8_t *words_encode(const Encoder *restrict e, const uint8_t *data, uint64_t bits,

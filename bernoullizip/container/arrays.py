@@ -1,0 +1,69 @@
+"""Arrays of zeros and ones to and from packed bits, a window at a time."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..bits import pack_values
+from ..errors import BernoulliZipError
+from . import coders
+from .archive import Archive
+from .chunk import WINDOW, Frame
+from .header import DTYPES, Header, Kind
+from .windows import Window, windows_over
+from .wire import corrupt
+from .workers import in_order
+
+
+def array_windows(data: Any) -> tuple[Header, Iterator[Window], int]:
+    """The header, the windows, and the length of a row."""
+    if np.ma.isMaskedArray(data):  # type: ignore[no-untyped-call,unused-ignore]
+        raise BernoulliZipError("a masked array holds two arrays: compress .data and .mask apart")
+    try:
+        array = np.asarray(data)
+    except ValueError:
+        raise BernoulliZipError("data must be a regular array, not a ragged sequence") from None
+    if array.dtype.str not in DTYPES:
+        raise BernoulliZipError(f"an array must be bool, integer or float, not {array.dtype}")
+    fortran = array.flags.f_contiguous and not array.flags.c_contiguous
+    header = Header(Kind.FORTRAN_ARRAY if fortran else Kind.ARRAY, array.dtype.str, array.shape)
+    laid_out = array.T if fortran else array
+    flat = laid_out.reshape(-1)
+
+    def fetch(start: int, end: int) -> memoryview:
+        try:
+            return pack_values(flat[start:end], start).data
+        except BernoulliZipError as error:
+            raise BernoulliZipError(f"{error} (for packed bits, pass array.tobytes())") from None
+
+    width = 1
+    for length in reversed(laid_out.shape):
+        width *= length if width < 8 else 1
+    return header, windows_over(flat.size, fetch), width
+
+
+def restore_array(archive: Archive, threads: int | None, max_bytes: int | None) -> NDArray[Any]:
+    header = archive.header
+    dtype = np.dtype(header.dtype)
+    archive.check_size(archive.n * dtype.itemsize, max_bytes)
+    if archive.n * dtype.itemsize >= 1 << 62:
+        raise MemoryError
+    flat = np.empty(archive.n, dtype)
+
+    def decode(frame: Frame) -> None:
+        chunk = frame.verified()
+        packed = np.frombuffer(coders.decode_part(chunk, 0, chunk.span), np.uint8)
+        step = WINDOW // 32  # unpacked in pieces that stay in the cache
+        for at in range(0, chunk.span, step):
+            count = min(step, chunk.span - at)
+            bits = np.unpackbits(packed[at // 8 : (at + step) // 8], count=count)
+            flat[frame.start + at :][:count] = bits.view(bool if dtype.kind == "b" else np.uint8)
+
+    for _ in in_order(decode, archive.bits, threads):
+        pass
+    try:
+        return flat.reshape(header.shape, order="F" if header.kind == Kind.FORTRAN_ARRAY else "C")
+    except ValueError:
+        raise corrupt("the array's shape is impossible") from None

@@ -1,0 +1,114 @@
+"""`compress_positions` and `decompress_positions`: time and memory follow the ones, not n."""
+
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arguments import whole_number
+from ..bits import from_positions
+from ..errors import BernoulliZipError, LimitError
+from ..kernels import active as kernels
+from ..pairs import Integers
+from . import coders
+from .archive import MAX_BYTES, Archive, expect_bits, open_archive, write_archive
+from .chunk import WINDOW, Chunk, Coder, Frame
+from .header import MOST_BITS, Header, Kind
+from .planner import SPARSE, Modes, modes_for, plan_positions, plan_window
+from .workers import in_order
+
+_GROUP = 1 << 18  # ones in a chunk of a sparse sequence
+
+
+def compress_positions(
+    positions: ArrayLike, n: int, *, threads: int | None = None, fast: bool = False
+) -> bytes:
+    """Compress the n bits whose ones are at these distinct positions, given in any order."""
+    n = whole_number("n", n)
+    if n > MOST_BITS:
+        raise LimitError(f"n = {n:,} is past the limit of 2^62 bits")
+    chunks = position_chunks(_checked(positions, n), n, modes_for(fast), threads)
+    return write_archive(Header(Kind.BITS), [chunks])
+
+
+def decompress_positions(
+    blob: Any, *, threads: int | None = None, max_bytes: int | None = MAX_BYTES
+) -> tuple[Integers, int]:
+    """The ascending positions of the ones, and n. Takes the output of `compress` too."""
+    archive = open_archive(blob)
+    expect_bits(archive)
+    return stream_positions(archive, archive.bits, threads, max_bytes), archive.n
+
+
+def position_chunks(ones: Integers, n: int, modes: Modes, threads: int | None) -> list[Chunk]:
+    if n <= 2 * SPARSE * len(ones):
+        cuts = list(range(WINDOW, n, WINDOW))
+    else:
+        cuts = (ones[_GROUP::_GROUP] & ~7).tolist()
+
+    def encode(bounds: tuple[int, int]) -> list[Chunk]:
+        start, end = bounds
+        span, (first, last) = end - start, ones.searchsorted(bounds)
+        inside = ones[first:last] - start
+        if span <= min(WINDOW, 2 * SPARSE * len(inside)):
+            return plan_window(memoryview(from_positions(inside, span)), span, 0, modes)
+        return plan_positions(inside.data, span, modes)
+
+    return [chunk for some in in_order(encode, pairwise([0, *cuts, n]), threads) for chunk in some]
+
+
+def stream_positions(
+    archive: Archive, frames: list[Frame], threads: int | None, max_bytes: int | None
+) -> Integers:
+    def decode(frame: Frame) -> Integers:
+        chunk = frame.verified()
+        if not chunk.lists_positions:
+            packed = coders.decode_part(chunk, 0, chunk.span)
+            count = sum(kernels.count_ones(packed, chunk.span, 0, WINDOW))
+            archive.check_size(8 * count, max_bytes)
+            return np.frombuffer(kernels.find_ones(packed, chunk.span, count), np.int64)
+        listed = np.frombuffer(coders.decode_list(chunk), np.int64)
+        if chunk.coder == Coder.GAPS:
+            return listed
+        starts, ends = listed[::2], np.append(listed, chunk.span)[1::2]
+        count = int((ends - starts).sum())
+        archive.check_size(8 * count, max_bytes)
+        if count >= 1 << 48:
+            raise MemoryError
+        return np.repeat(ends - np.cumsum(ends - starts), ends - starts) + np.arange(count)
+
+    gaps = (f.chunk for f in frames if f.chunk.lists_positions and f.chunk.coder == Coder.GAPS)
+    archive.check_size(8 * sum(chunk.count for chunk in gaps), max_bytes)
+    try:
+        parts, total = [], 0
+        for part in in_order(decode, frames, threads):
+            parts.append(part)
+            total += len(part)
+            archive.check_size(8 * total, max_bytes)
+        positions = np.empty(total, np.int64)
+    except MemoryError:
+        raise LimitError("not enough memory for the positions") from None
+    for frame in reversed(frames):
+        part = parts.pop()
+        total -= len(part)
+        np.add(part, frame.start - frames[0].start, out=positions[total : total + len(part)])
+    return positions
+
+
+def _checked(positions: ArrayLike, n: int) -> Integers:
+    expected = "positions must be a flat sequence of 64-bit integers"
+    try:
+        array = np.asarray(sorted(positions) if isinstance(positions, set) else positions)
+    except ValueError:
+        raise BernoulliZipError(f"{expected}, not a ragged sequence") from None
+    if array.ndim != 1 or (array.size and array.dtype.kind not in "iu"):
+        raise BernoulliZipError(f"{expected}, not {array.dtype} of shape {array.shape}")
+    if not (array[1:] > array[:-1]).all():
+        array = np.sort(array)
+        if len(twice := array[1:][array[1:] == array[:-1]]):
+            raise BernoulliZipError(f"position {twice[0]} is listed twice")
+    for position in array[[0, -1]].tolist() if array.size else ():
+        if not 0 <= position < n:
+            raise BernoulliZipError(f"position {position} is outside 0..{n - 1}")
+    return array.astype(np.int64, copy=False)

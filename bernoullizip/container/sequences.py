@@ -1,0 +1,118 @@
+"""`compress` and `decompress` for bytes, bitarrays and arrays."""
+
+import io
+import sys
+from typing import Any
+
+from bitarray import bitarray
+
+from ..arguments import whole_number
+from ..errors import LimitError
+from . import coders
+from .archive import MAX_BYTES, Archive, expect_bits, open_archive
+from .chunk import WINDOW
+from .header import Header, Kind
+from .planner import Modes, modes_for
+from .windows import decode_packed, decode_windows, encode_windows, windows_over
+from .wire import byte_view
+
+
+def compress(data: Any, *, threads: int | None = None, fast: bool = False) -> bytes:
+    """Compress an array of zeros and ones, a bitarray, or the bits of any bytes-like object.
+
+    The result does not depend on `threads`. `fast` leaves out the slow adaptive coder, which
+    is chosen only for data with more structure than a density.
+    """
+    return compress_with(data, modes_for(fast), threads)
+
+
+def decompress(blob: Any, *, threads: int | None = None, max_bytes: int | None = MAX_BYTES) -> Any:
+    """Give back what went into `compress`: an ndarray, a bitarray or bytes.
+
+    A result larger than `max_bytes` is refused before it is allocated; None lifts the limit.
+    """
+    return restore(open_archive(blob), threads, max_bytes)
+
+
+def decompress_range(
+    blob: Any, start: int, stop: int, *, max_bytes: int | None = MAX_BYTES
+) -> bitarray:
+    """Bits `start` to `stop - 1`, decoding only the chunks that hold them.
+
+    An array's bits are numbered in the order in which it was laid out, C or Fortran.
+    """
+    archive = open_archive(blob)
+    expect_bits(archive)
+    start = whole_number("start", start)
+    stop = whole_number("stop", stop, start)
+    if stop > archive.n or start == stop:
+        archive.bits[-1].verified()
+        whole_number("stop", stop, start, archive.n)
+    archive.check_size((stop - start + 7) // 8, max_bytes)
+    bits, aligned = bitarray(endian="big"), start - start % 8
+    for frame in archive.bits:
+        first, end = max(aligned - frame.start, 0), min(stop - frame.start, frame.chunk.span)
+        if first < end:
+            bits.frombytes(coders.decode_part(frame.verified(), first, end))
+    return bits[start - aligned : stop - aligned]
+
+
+def compress_with(data: Any, modes: Modes, threads: int | None, origin: bytes = b"") -> bytes:
+    width = 0
+    numpy = sys.modules.get("numpy")
+    if isinstance(data, list | tuple) or (numpy and isinstance(data, numpy.ndarray | numpy.generic)):
+        from .arrays import array_windows
+
+        header, windows, width = array_windows(data)
+    elif isinstance(data, str):
+        from ..bits import as_bits
+
+        return compress_with(as_bits(data), modes, threads, origin)
+    else:
+        view = byte_view(data, "data must be an array, a bitarray or bytes-like")
+        kind, n = Kind.BYTES, 8 * len(view)
+        if isinstance(data, bitarray):
+            kind, n = Kind.BITS if data.endian == "big" else Kind.LITTLE_ENDIAN_BITS, len(data)
+
+        def fetch(start: int, end: int) -> memoryview:
+            part = view[start // 8 : (end + 7) // 8]
+            if kind == Kind.LITTLE_ENDIAN_BITS:
+                return memoryview(bitarray(bitarray(buffer=part, endian="little"), endian="big"))
+            return part
+
+        header, windows = Header(kind), windows_over(n, fetch)
+    return b"".join(encode_windows(header._replace(origin=origin), windows, width, modes, threads))
+
+
+def restore(archive: Archive, threads: int | None, max_bytes: int | None) -> Any:
+    expect_bits(archive)
+    try:
+        if archive.header.is_array:
+            from .arrays import restore_array
+
+            return restore_array(archive, threads, max_bytes)
+        archive.check_size((archive.n + 7) // 8, max_bytes)
+        return _restore_packed(archive, threads)
+    except MemoryError:
+        raise LimitError(f"not enough memory for {archive.n:,} bits") from None
+
+
+def _restore_packed(archive: Archive, threads: int | None) -> bytes | bitarray:
+    if archive.header.kind == Kind.BYTES:
+        # BytesIO lends out the memory of a bytes object and gives the object back uncopied.
+        buffer = io.BytesIO(bytes(archive.n // 8))
+        decode_packed(archive.bits, buffer.getbuffer(), threads)
+        return buffer.getvalue()
+    little = archive.header.kind == Kind.LITTLE_ENDIAN_BITS
+    endian = "little" if little else "big"
+    if threads == 1 or archive.n <= WINDOW:
+        bits = bitarray(archive.n, endian=endian)
+        decode_packed(archive.bits, memoryview(bits), threads)
+    else:  # clearing a whole bitarray first would keep the other threads waiting
+        bits = bitarray(endian=endian)
+        for packed in decode_windows(archive.bits, threads):
+            bits.frombytes(packed)
+    if little:
+        bits.bytereverse()
+    del bits[archive.n :]
+    return bits
