@@ -51,10 +51,28 @@ def pairs_at(positions: Integers, vertices: int | Integers, directed: bool) -> I
     return edges
 
 
+def union_positions(links: Integers, sizes: Integers, directed: bool) -> tuple[Integers, int]:
+    """The ones and the length of the graphs' edge bits, one graph after another."""
+    pairs = count_pairs(sizes, directed)
+    owner = np.cumsum(sizes).searchsorted(links[:, 0], side="right")
+    local = links - (np.cumsum(sizes) - sizes)[owner, None]
+    positions = pair_positions(local, sizes[owner], directed) + (np.cumsum(pairs) - pairs)[owner]
+    return positions, int(pairs.sum())
+
+
+def union_edges(positions: Integers, sizes: Integers, directed: bool) -> Integers:
+    pairs = count_pairs(sizes, directed)
+    owner = np.cumsum(pairs).searchsorted(positions, side="right")
+    local = pairs_at(positions - (np.cumsum(pairs) - pairs)[owner], sizes[owner], directed)
+    return local + (np.cumsum(sizes) - sizes)[owner, None]
+
+
 def _row_start(row: Integers, vertices: int | Integers) -> Integers:
     return row * (2 * vertices - 1 - row) >> 1
 
 
 def _batches(count: int, vertices: int | Integers) -> list[tuple[slice, Any]]:
     parts = [slice(at, at + _BATCH) for at in range(0, count, _BATCH)]
-    return [(part, vertices[part] if isinstance(vertices, np.ndarray) else vertices) for part in parts]
+    return [
+        (part, vertices[part] if isinstance(vertices, np.ndarray) else vertices) for part in parts
+    ]

@@ -16,7 +16,7 @@ MAX_BYTES = 1 << 33
 
 
 class Archive(NamedTuple):
-    """A container's parts, located but neither checked nor decoded."""
+    """A container's parts, located but not decoded. Only the side chunk is checked."""
 
     header: Header
     bits: list[Frame]
@@ -30,7 +30,7 @@ class Archive(NamedTuple):
     def check_size(self, needed: int, max_bytes: int | None) -> None:
         """Refuse a result past the limit; but if the claim is due to damage, say that."""
         if max_bytes is not None and needed > whole_number("max_bytes", max_bytes):
-            for frame in self.bits + self.loops + ([self.side] if self.side else []):
+            for frame in self.bits + self.loops:
                 frame.verified()
             raise too_large(needed, max_bytes)
 
@@ -65,6 +65,8 @@ class Opened:
         side = self._frame() if self.header.has_side else None
         if side and side.chunk.coder < Coder.SIDE:
             raise corrupt("the side section is missing")
+        if side:
+            side.verified()
         if self._reader.some(1):
             raise corrupt(f"more bytes follow its end at byte {self._reader.offset - 1:,}")
         return side
@@ -77,10 +79,7 @@ class Opened:
         loops = list(self.stream()) if header.has_loops else []
         if loops and self._start - n != header.vertices:
             raise corrupt("the loops do not match the vertices")
-        side = self.finish()
-        if side:
-            side.verified()
-        return Archive(header, bits, loops, side)
+        return Archive(header, bits, loops, self.finish())
 
     def _frame(self) -> Frame:
         frame = read_frame(self._reader, self._seed, self._start)

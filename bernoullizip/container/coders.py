@@ -10,7 +10,9 @@ from .wire import Bytes, Reader, corrupt, varints
 
 
 def stored(data: Bytes, span: int) -> Chunk:
-    return Chunk(Coder.STORED, span, 0, kernels.difference(data, span, 0, False) if span % 8 else data)
+    return Chunk(
+        Coder.STORED, span, 0, kernels.difference(data, span, 0, False) if span % 8 else data
+    )
 
 
 def words(data: Bytes, span: int, ones: int) -> Chunk:

@@ -8,7 +8,7 @@ import numpy as np
 from ..errors import BernoulliZipError
 from ..graph import Graph, as_graph, split_loops
 from ..kernels import active as kernels
-from ..pairs import Integers, count_pairs, pair_positions, pairs_at
+from ..pairs import Integers, count_pairs, pair_positions, pairs_at, union_edges, union_positions
 from .archive import MAX_BYTES, Archive, open_archive, write_archive
 from .chunk import Chunk, Coder
 from .header import Header, Kind
@@ -87,7 +87,7 @@ def read_graph(
         if sizes is None:
             edges = pairs_at(positions, header.vertices, header.directed)
         else:
-            edges = _union_edges(positions, sizes, header.directed)
+            edges = union_edges(positions, sizes, header.directed)
         del positions
     if archive.loops:
         loops = stream_positions(archive, archive.loops, threads, max_bytes)
@@ -108,22 +108,6 @@ def graph_sizes(header: Header, sections: Sections) -> Integers | None:
     if ((sizes < 0) | (sizes > header.vertices)).any() or sizes.sum() != header.vertices:
         raise corrupt("the graphs' sizes do not add up")
     return sizes
-
-
-def union_positions(links: Integers, sizes: Integers, directed: bool) -> tuple[Integers, int]:
-    """The ones and the length of the graphs' edge bits, one graph after another."""
-    pairs = count_pairs(sizes, directed)
-    owner = np.cumsum(sizes).searchsorted(links[:, 0], side="right")
-    local = links - (np.cumsum(sizes) - sizes)[owner, None]
-    positions = pair_positions(local, sizes[owner], directed) + (np.cumsum(pairs) - pairs)[owner]
-    return positions, int(pairs.sum())
-
-
-def _union_edges(positions: Integers, sizes: Integers, directed: bool) -> Integers:
-    pairs = count_pairs(sizes, directed)
-    owner = np.cumsum(pairs).searchsorted(positions, side="right")
-    local = pairs_at(positions - (np.cumsum(pairs) - pairs)[owner], sizes[owner], directed)
-    return local + (np.cumsum(sizes) - sizes)[owner, None]
 
 
 def _link_chunks(

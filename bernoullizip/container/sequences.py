@@ -60,7 +60,9 @@ def decompress_range(
 def compress_with(data: Any, modes: Modes, threads: int | None, origin: bytes = b"") -> bytes:
     width = 0
     numpy = sys.modules.get("numpy")
-    if isinstance(data, list | tuple) or (numpy and isinstance(data, numpy.ndarray | numpy.generic)):
+    if isinstance(data, list | tuple) or (
+        numpy and isinstance(data, numpy.ndarray | numpy.generic)
+    ):
         from .arrays import array_windows
 
         header, windows, width = array_windows(data)

@@ -16,7 +16,9 @@ def compress_stream(
     source: Readable, target: Writable, *, threads: int | None = None, fast: bool = False
 ) -> None:
     """Write what `compress(source.read())` would return. Neither file need be seekable."""
-    for piece in encode_windows(Header(Kind.BYTES), _windows(source), 0, modes_for(fast), threads):
+    for piece in encode_windows(
+        Header(Kind.BYTES), file_windows(source), 0, modes_for(fast), threads
+    ):
         target.write(piece)
 
 
@@ -27,7 +29,9 @@ def decompress_stream(
     opened = Opened(Reader(source))
     if opened.header.kind != Kind.BYTES:
         next(opened.stream()).verified()
-        raise BernoulliZipError("only compressed bytes stream: use decompress() or decompress_graph()")
+        raise BernoulliZipError(
+            "only compressed bytes stream: use decompress() or decompress_graph()"
+        )
     for data in restored_bytes(opened, threads, max_bytes):
         target.write(data)
 
@@ -44,11 +48,10 @@ def restored_bytes(
             yield frame
 
     yield from decode_windows(frames(), threads)
-    if side := opened.finish():
-        side.verified()
+    opened.finish()
 
 
-def _windows(source: Readable) -> Iterator[Window]:
+def file_windows(source: Readable) -> Iterator[Window]:
     start, data = 0, read_up_to(source, WINDOW // 8)
     while True:
         following = read_up_to(source, WINDOW // 8) if 8 * len(data) == WINDOW else b""

@@ -1,0 +1,1 @@
+"""Codecs for array stores, found by entry point. They need the `zarr` extra."""

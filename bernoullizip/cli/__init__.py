@@ -1,0 +1,1 @@
+"""The `bernoullizip` command. Modules are imported as they are needed, for a quick start."""

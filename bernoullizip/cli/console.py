@@ -1,0 +1,129 @@
+"""What both commands share: argument types, safe messages, and exits without a traceback."""
+
+import argparse
+import codecs
+import os
+import re
+import signal
+import sys
+import threading
+import warnings
+from collections.abc import Callable
+from typing import NoReturn
+
+from ..errors import BernoulliZipError
+
+USER_ERRORS = (BernoulliZipError, OSError, MemoryError)
+
+
+class Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, printable(f"{self.prog}: {message} (see --help)") + "\n")
+
+
+def printable(text: str) -> str:
+    """Control characters in users' text are shown, not sent to the terminal."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def say(program: str, message: str) -> None:
+    print(f"{program}: {printable(message)}", file=sys.stderr, flush=True)
+
+
+def explain(error: BaseException) -> str:
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
+    return "not enough memory" if isinstance(error, MemoryError) else str(error)
+
+
+def run_command(program: str, command: Callable[[], int]) -> int:
+    """Turns errors and signals into one line and an exit status, after any clean-up has run."""
+
+    def stop(number: int, frame: object) -> NoReturn:
+        raise SystemExit(128 + number)
+
+    if threading.current_thread() is threading.main_thread():
+        for name in ("SIGTERM", "SIGHUP"):
+            if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:
+                signal.signal(getattr(signal, name), stop)
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: say(program, f"warning: {message}")
+            status = command()
+        sys.stdout.flush()
+        return status
+    except KeyboardInterrupt:
+        say(program, "interrupted")
+        return 130
+    except BrokenPipeError:
+        _abandon_stdout()
+        return 141
+    except USER_ERRORS as error:
+        say(program, explain(error))
+        try:
+            sys.stdout.flush()
+        except OSError:
+            _abandon_stdout()
+        return 1
+
+
+def _abandon_stdout() -> None:
+    """Python flushes it once more on the way out, and would complain."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def count_from(least: int) -> Callable[[str], int]:
+    """An argument type that also takes 1e6, 2^24 and, for sizes, 4G."""
+
+    def count(text: str) -> int:
+        if match := re.fullmatch(
+            r"(\d{1,30})(?:([eE^])(\d{1,2})|([KMGT]))?", text.replace("_", "")
+        ):
+            number, power = int(match[1]), int(match[3] or 0)
+            number = number**power if match[2] == "^" else number * 10**power
+            number <<= 10 * " KMGT".index(match[4] or " ")
+            if least <= number <= 1 << 62:
+                return number
+        raise argparse.ArgumentTypeError(
+            f"must be a whole number from {least} to 2^62, not {text!r}"
+        )
+
+    return count
+
+
+def add_reading_flags(parser: "argparse._ActionsContainer") -> None:
+    """The flags that say how to read an input file, other than its width."""
+    parser.add_argument("--format", type=format_name, metavar="F", help=FORMAT_HELP)
+    direction = parser.add_mutually_exclusive_group()
+    direction.add_argument(
+        "--directed", action="store_const", const=True, help="take a graph as directed"
+    )
+    direction.add_argument(
+        "--undirected", dest="directed", action="store_const", const=False, help="or as undirected"
+    )
+    parser.add_argument("--encoding", type=_encoding, help="the code page of text that is not UTF")
+
+
+FORMAT_HELP = (
+    "raw, 01, positions, npy, pbm, pbm-plain, b8, edges, csv, tsv, konect, mtx, dimacs, "
+    "graph6 or sparse6"
+)
+
+
+def format_name(text: str) -> str:
+    from ..formats.catalog import format_named
+
+    try:
+        return format_named(text)
+    except BernoulliZipError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def _encoding(text: str) -> str:
+    try:
+        b"a".decode(text, "replace")
+        return codecs.lookup(text).name
+    except (LookupError, ValueError):
+        raise argparse.ArgumentTypeError(f"unknown text encoding {text!r}") from None

@@ -1,0 +1,87 @@
+"""Parses the command line and runs a subcommand on each file."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from .. import __version__
+from .console import (
+    FORMAT_HELP,
+    USER_ERRORS,
+    Parser,
+    add_reading_flags,
+    count_from,
+    explain,
+    format_name,
+    run_command,
+    say,
+)
+
+PROGRAM = "bernoullizip"
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    parser = _parser()
+    arguments = parser.parse_args(argv)
+    if len(arguments.files) > 1 and getattr(arguments, "output", None) is not None:
+        if arguments.output != "-" or arguments.command == "compress":
+            parser.error("-o and -c take one input file")
+    return run_command(PROGRAM, lambda: _each_file(arguments))
+
+
+def _each_file(arguments: argparse.Namespace) -> int:
+    module = "inspect" if arguments.command in ("info", "test") else arguments.command
+    command = getattr(import_module(f".{module}", __package__), arguments.command)
+    status = 0
+    for name in arguments.files or ["-"]:
+        shown = "stdin" if name == "-" else name
+        try:
+            messages = command(name, arguments)
+        except BrokenPipeError:
+            raise
+        except USER_ERRORS as error:
+            if isinstance(error, OSError) and error.filename is None and len(arguments.files) < 2:
+                raise
+            say(PROGRAM, f"{shown}: {explain(error).removeprefix(f'{name}: ')}")
+            status = 1
+        else:
+            sys.stdout.flush()
+            for message in () if arguments.quiet else messages:
+                say(PROGRAM, f"{shown}: {message}")
+    return status
+
+
+def _parser() -> Parser:
+    parser = Parser(prog=PROGRAM, description="Store masks, bitmaps and graphs at their entropy.")
+    parser.add_argument("-V", "--version", action="version", version=f"{PROGRAM} {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    def add(name: str, summary: str, limit: str) -> argparse.ArgumentParser:
+        sub = commands.add_parser(name, help=summary, description=summary)
+        sub.add_argument("files", nargs="*", metavar="FILE", help="- or none for standard input")
+        sub.add_argument("-q", "--quiet", action="store_true", help="say nothing but errors")
+        sub.add_argument("-T", "--threads", type=count_from(1), metavar="N")
+        sub.add_argument("--max-bytes", type=count_from(0), metavar="N", help=limit)
+        return sub
+
+    in_memory = "refuse what unfolds to more (default: 8G, and no limit for raw bytes)"
+    compress = add("compress", "FILE becomes FILE.bnz", "refuse to parse more (default: 1G)")
+    decompress = add("decompress", "FILE.bnz becomes FILE", in_memory)
+    info = add("info", "describe FILE.bnz", in_memory)
+    add("test", "decode FILE.bnz and check it", in_memory)
+    for sub in (compress, decompress):
+        where = sub.add_mutually_exclusive_group()
+        where.add_argument("-o", "--output", metavar="OUT", help="- for standard output")
+        where.add_argument("-c", "--stdout", dest="output", action="store_const", const="-")
+        sub.add_argument("-f", "--force", action="store_true", help="overwrite the output")
+        sub.add_argument("-k", "--keep", action="store_true", help="keep the input (always)")
+    add_reading_flags(compress)
+    compress.add_argument("--width", type=count_from(1), help="bits in a shot of a Stim .b8 file")
+    compress.add_argument(
+        "--structure-only", action="store_true", help="drop weights, further columns and repeats"
+    )
+    compress.add_argument("--fast", action="store_true", help="leave out the adaptive coders")
+    decompress.add_argument("--format", type=format_name, metavar="F", help=FORMAT_HELP)
+    info.add_argument("--json", action="store_true", help="one JSON object for each file")
+    return parser

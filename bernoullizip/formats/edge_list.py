@@ -1,0 +1,153 @@
+"""Edge lists: SNAP, KONECT, CSV and TSV."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..graph import check_vertices, distinct, is_symmetric
+from ..pairs import Integers
+from .catalog import FORMATS, ReadOptions, Style
+from .dialect import INTEGER, Dialect, brief, content_lines, edge_dialect, has_integer_ends
+from .document import Document
+from .listing import (
+    COMMENT_NOTE,
+    blank_separated,
+    graph_document,
+    numerals,
+    quoted,
+    spread,
+    text_lines,
+)
+from .table import Table, as_texts, read_table
+
+_KONECT = re.compile(r"\s*%[ \t]*(sym|asym|bip)\b(.*)", re.IGNORECASE)
+_COMMENT = re.compile(r"^[ \t]*(?:[#%]|//).*", re.MULTILINE)
+
+
+def read(text: str, options: ReadOptions) -> Document:
+    lines = content_lines(text)
+    dialect = edge_dialect(lines)
+    with_integers = sum(has_integer_ends(row, dialect.ends) for row in dialect.rows)
+    table = read_table(
+        text, dialect.first_line, dialect.separator, 2 * with_integers < len(dialect.rows)
+    )
+    notes: list[str] = []
+    pairs, labels = _number_vertices(table, dialect.ends, notes)
+    columns = table.texts(skip=dialect.ends)
+
+    top = text.split("\n", table.lines[0] - 1)[:-1] if len(table.lines) else text.split("\n")
+    preamble = "\n".join(top)
+    directed, reason = _direction(preamble, dialect, table, pairs, options.directed)
+    notes.insert(0, f"taken as {'directed' if directed else 'undirected'}: {reason}")
+    konect = _KONECT.match(text)
+    titles = sum(line.number < dialect.first_line for line in lines) - bool(dialect.header)
+    comments = len(_COMMENT.findall(text)) if any(mark in text for mark in "#%/") else 0
+    if titles or comments > bool(konect):
+        notes.append(COMMENT_NOTE)
+
+    name = {" ": "edges", "\t": "tsv"}.get(dialect.separator, "csv")
+    banner = konect[1].lower() + konect[2].rstrip() if konect else ""
+    style = Style(dialect.separator, banner=banner, header=dialect.header, ends=dialect.ends)
+    vertices = check_vertices(int(pairs.max(initial=-1)) + 1)
+    return graph_document(
+        vertices, pairs, directed, columns, "konect" if konect else name, style, notes, labels
+    )
+
+
+def write(document: Document, notes: list[str]) -> Iterator[bytes]:
+    graph, style, name = document.graph, document.style, document.format
+    separator = style.separator or {"csv": ",", "tsv": "\t"}.get(name or "", " ")
+    pairs, columns = spread(graph.edges, document)
+    if isolated := graph.vertices - len(distinct(graph.edges.ravel())):
+        notes.append(
+            f"{isolated:,} isolated vertices are left out: an edge list has no place for them"
+        )
+
+    header = list(style.header)
+    text_labels = graph.labels is not None and any(type(x) is not int for x in graph.labels)
+    if not header and not style.separator and (name in ("csv", "tsv") or text_labels):
+        header = ["source", "target", *(f"column{i + 3}" for i in range(len(columns)))]
+    says_type = "type" in map(str.lower, header)
+    unclear = not says_type and graph.directed == is_symmetric(pairs)
+    word = "directed" if graph.directed else "undirected"
+    if name == "konect":
+        first, _, rest = style.banner.partition(" ")
+        kind = "sym" if not graph.directed else "bip" if first == "bip" else "asym"
+        yield f"% {kind} {rest or ('weighted' if columns else 'unweighted')}\n".encode()
+    elif (unclear or not len(pairs)) and (separator == " " or not header):
+        yield f"# {word}\n".encode()
+    elif unclear:
+        notes.append(f"the table does not say that the graph is {word}: read it with --{word}")
+    if header:
+        yield from text_lines([[name] for name in quoted(header, separator)], separator)
+
+    ends: list[Iterator[str] | list[str]] = [numerals(pairs[:, end]) for end in (0, 1)]
+    if graph.labels is not None:
+        names = [str(label) for label in graph.labels]
+        if text_labels and not all(type(label) is str for label in graph.labels):
+            notes.append("labels are written as text")
+        table = np.array(quoted(names, separator), object)
+        ends = [table[pairs[:, end]].tolist() for end in (0, 1)]
+    if separator == " ":
+        fields: list[Iterator[str] | list[str]] = [*blank_separated(columns)]
+    else:
+        fields = [quoted(column, separator) for column in columns]
+    for place, end in sorted(zip(style.ends, (0, 1), strict=True)):
+        fields.insert(place, ends[end])
+    yield from text_lines(fields, separator)
+
+
+def is_edge_list(name: str | None) -> bool:
+    return name is not None and FORMATS[name].module == "edge_list"
+
+
+def _number_vertices(
+    table: Table, ends: tuple[int, int], notes: list[str]
+) -> tuple[Integers, list[int] | list[str] | None]:
+    """Vertices are numbered in the order of their labels. Labels 0..v-1 need not be kept."""
+    sources, targets = (table.require(end, "an end of the edge") for end in ends)
+    if not isinstance(sources, list) and not isinstance(targets, list):
+        pairs = np.column_stack((sources, targets))
+        numbers = distinct(pairs.ravel())
+        if len(numbers) == 0 or (numbers[0], numbers[-1]) == (0, len(numbers) - 1):
+            return pairs, None
+        if numbers[-1] - numbers[0] > 4 * pairs.size:
+            return numbers.searchsorted(pairs), numbers.tolist()
+        index = np.empty(numbers[-1] - numbers[0] + 1, np.int64)
+        index[numbers - numbers[0]] = np.arange(len(numbers))
+        return index[pairs - numbers[0]], numbers.tolist()
+    columns = as_texts(sources), as_texts(targets)
+    names = sorted({*columns[0], *columns[1]})
+    words = {name for name in names if not INTEGER.fullmatch(name)}
+    labels: list[int] | list[str] = names
+    if not words and all(len(name) < 100 and str(int(name)) == name for name in names):
+        names.sort(key=int)
+        labels = list(map(int, names))
+    elif words and 2 * len(words) < len(names):
+        rows = zip(table.lines, *columns, strict=True)
+        line, word = next((line, end) for line, *pair in rows for end in pair if end in words)
+        notes.append(f"line {line} has the label {brief(word)}, so all labels are taken as text")
+    number = {name: i for i, name in enumerate(names)}.__getitem__
+    return np.column_stack([np.fromiter(map(number, c), np.int64, len(c)) for c in columns]), labels
+
+
+def _direction(
+    preamble: str, dialect: Dialect, table: Table, pairs: Integers, given: bool | None
+) -> tuple[bool, str]:
+    if given is not None:
+        return given, "as asked"
+    names = [name.lower() for name in dialect.header]
+    if "type" in names and names.index("type") < len(table.columns):
+        types = {text.lower() for text in set(as_texts(table.columns[names.index("type")]))}
+        if types in ({"directed"}, {"undirected"}):
+            return types == {"directed"}, "its Type column says so"
+    if konect := _KONECT.match(preamble):
+        return konect[1].lower() != "sym", f"its first line says {konect[1]}"
+    if re.search(r"(?<!not )\bundirected\b", preamble, re.IGNORECASE):
+        return False, "it says so"
+    if re.match(r"#\s*directed\s*$", preamble, re.IGNORECASE | re.MULTILINE):
+        return True, "it says so"
+    if (pairs[:, 0] != pairs[:, 1]).any() and is_symmetric(pairs):
+        return False, "it lists every pair both ways (--directed overrides)"
+    return True, "nothing says otherwise (--undirected overrides)"

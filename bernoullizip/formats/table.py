@@ -1,0 +1,200 @@
+"""Splits the body of a text table into columns, quickly where its lines are plain."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice, zip_longest
+from typing import TypeAlias
+
+import numpy as np
+
+from ..pairs import Integers
+from .dialect import (
+    COMMENT_MARKS,
+    INTEGER,
+    SEPARATORS,
+    bad_line,
+    brief,
+    split_fields,
+    without_trailing_blanks,
+)
+
+Column: TypeAlias = Integers | list[str]
+_Block: TypeAlias = tuple[Sequence[int], list[list[str]]]  # line numbers, columns
+
+_BLOCK = 1 << 20  # characters split at a time, which bounds the strings alive at once
+_PADDED = re.compile(r'"((?:[^"]|"")*+)"')
+
+
+@dataclass(frozen=True)
+class Table:
+    lines: Integers  # the number of each row's line
+    columns: list[Column]  # short rows are filled with ""
+
+    def require(self, index: int, what: str) -> Column:
+        """A column that every row must have."""
+        if not len(self.lines):
+            return np.empty(0, np.int64)
+        column = self.columns[index] if index < len(self.columns) else [""]
+        if isinstance(column, list) and "" in column:
+            raise bad_line(self.lines[column.index("")], f"{what} is missing")
+        return column
+
+    def numbers(self, index: int, what: str, most: int) -> Integers:
+        """A column of numbers from 1 to `most`, made to count from 0."""
+        column = self.require(index, what)
+        if isinstance(column, list):
+            for line, text in zip(self.lines, column, strict=True):
+                if not INTEGER.fullmatch(text) or len(text) > 18:
+                    raise bad_line(
+                        line, f"{what} must be a number from 1 to {most}, not {brief(text)}"
+                    )
+            column = np.array(column, np.int64)
+        if (outside := (column < 1) | (column > most)).any():
+            at = outside.argmax()
+            raise bad_line(self.lines[at], f"{what} {column[at]} is outside 1..{most}")
+        return column - 1
+
+    def texts(self, skip: Sequence[int]) -> list[list[str]]:
+        return [as_texts(column) for i, column in enumerate(self.columns) if i not in skip]
+
+
+def read_table(text: str, first_line: int, separator: str, text_labels: bool = False) -> Table:
+    """The rows from this line on. With text labels, "#tag" may begin a row and "# " a comment."""
+    start = 0
+    for _ in range(first_line - 1):
+        start = text.find("\n", start) + 1 or len(text)
+    quoted = separator != " " and text.find('"', start) >= 0
+    blocks = (_quoted_blocks if quoted else _blocks)(
+        text[start:], first_line, separator, text_labels
+    )
+    lines, parts = [np.empty(0, np.int64)], []
+    for numbers, columns in blocks:
+        is_range = isinstance(numbers, range)
+        lines.append(np.arange(numbers[0], numbers[-1] + 1) if is_range else np.array(numbers))
+        parts.append([_compact(column) for column in columns])
+    merged = [
+        _merge(
+            [
+                [""] * len(n) if part is None else part
+                for part, n in zip(column, lines[1:], strict=True)
+            ]
+        )
+        for column in zip_longest(*parts)
+    ]
+    return Table(np.concatenate(lines), merged)
+
+
+def as_texts(column: Column) -> list[str]:
+    return column if isinstance(column, list) else list(map(str, column.tolist()))
+
+
+def parse_integers(data: bytes) -> Integers:
+    """Integers of at most 18 digits, separated by blanks."""
+    return np.fromstring(data, np.int64, sep=" ") if data.strip() else np.empty(0, np.int64)
+
+
+def _compact(column: list[str]) -> Column:
+    """As integers, if they would be written back as they were typed."""
+    if not INTEGER.fullmatch(column[0]):
+        return column
+    data = f" {' '.join(column)} ".encode()
+    plain = not data.translate(None, b"0123456789 -") and data.count(b" ") == len(column) + 1
+    if not plain or b"  " in data or data.count(b"-") != data.count(b" -") or b"- " in data:
+        return column
+    if b"-0" in data or re.search(rb" 0\d", data) or max(map(len, column)) > 18:
+        return column
+    return parse_integers(data)
+
+
+def _merge(parts: list[Column]) -> Column:
+    if any(isinstance(part, list) for part in parts):
+        return [text for part in parts for text in as_texts(part)]
+    return np.concatenate(parts)
+
+
+def _blocks(text: str, line: int, separator: str, text_labels: bool) -> Iterator[_Block]:
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + _BLOCK) + 1 or len(text)
+        block = text[start:end].removesuffix("\n")
+        count = block.count("\n") + 1
+        if columns := _plain_columns(block, count, separator):
+            yield range(line, line + count), columns
+        else:
+            rows = (
+                (number, _split(row, separator))
+                for number, row in enumerate(block.split("\n"), line)
+                if not _is_skipped(row, separator, text_labels)
+            )
+            yield from _columns_of(rows)
+        start, line = end, line + count
+
+
+def _plain_columns(block: str, count: int, separator: str) -> list[list[str]] | None:
+    """The columns, if every line has the same number of fields and nothing else."""
+    if any(mark in block for mark in '#%/"\0'):
+        return None
+    marked = block.replace("\n", f"{separator}\0{separator}")
+    if separator == " ":
+        fields = marked.split()
+    elif re.search(rf"[^\S{separator}]", marked):
+        fields = list(map(str.strip, marked.split(separator)))
+    else:
+        fields = marked.split(separator)
+    step, extra = divmod(len(fields) + 1, count)
+    if extra or step < 2 or "" in fields or fields[step - 1 :: step].count("\0") != count - 1:
+        return None
+    return [fields[i::step] for i in range(step - 1)]
+
+
+def _split(row: str, separator: str) -> list[str]:
+    if separator == " ":
+        return split_fields(row, separator)
+    return without_trailing_blanks([field.strip() for field in row.split(separator)])
+
+
+def _is_skipped(row: str, separator: str, text_labels: bool) -> bool:
+    row = row.lstrip()
+    if not row.startswith(COMMENT_MARKS):
+        return not row.strip(SEPARATORS)
+    is_tag = text_labels and re.match(r"[#%]\w", row)
+    return not (is_tag and len(split_fields(row, separator)) > 1)
+
+
+def _quoted_blocks(text: str, first: int, separator: str, text_labels: bool) -> Iterator[_Block]:
+    padded = {m.replace('""', '"') for m in _PADDED.findall(text) if m != m.strip()}
+    row_start = number = first - 1
+    between_rows = True
+
+    def lines() -> Iterator[str]:
+        nonlocal row_start, number, between_rows
+        for line in io.StringIO(text, newline="\n"):
+            number += 1
+            if between_rows:
+                if _is_skipped(line, separator, text_labels):
+                    continue
+                row_start, between_rows = number, False
+            yield line
+        if not between_rows:
+            raise bad_line(row_start, "a quotation mark is never closed")
+
+    def rows() -> Iterator[tuple[int, list[str]]]:
+        nonlocal between_rows
+        try:
+            for row in csv.reader(lines(), delimiter=separator, skipinitialspace=True):
+                between_rows = True
+                fields = [field if field in padded else field.strip() for field in row]
+                yield row_start, without_trailing_blanks(fields)
+        except csv.Error as error:
+            raise bad_line(row_start, str(error)) from None
+
+    return _columns_of(rows())
+
+
+def _columns_of(rows: Iterator[tuple[int, list[str]]]) -> Iterator[_Block]:
+    while batch := list(islice(rows, 1 << 16)):
+        columns = zip_longest(*(fields for _, fields in batch), fillvalue="")
+        yield [number for number, _ in batch], [list(column) for column in columns]

@@ -1,0 +1,124 @@
+"""The checks that every codec here passes, for use in your own tests.
+
+Each takes a factory, `(n, p) -> Codec`, and raises `AssertionError` with the case that failed.
+"""
+
+from collections.abc import Iterable, Iterator
+from functools import partial
+from itertools import product
+from typing import Any
+
+import numpy as np
+from bitarray import bitarray
+
+from .arguments import Probability
+from .bits import as_bits
+from .codec import Codec, CodecFactory
+from .errors import BernoulliZipError
+from .method import BernoulliZip
+from .weights.protocol import WeightCodeLike
+from .weights.table import build_weight_code, checked_words
+
+__all__ = [
+    "check_bad_input",
+    "check_codec",
+    "check_input_forms",
+    "check_round_trip",
+    "check_weight_code",
+]
+
+
+def check_codec(
+    factory: CodecFactory,
+    *,
+    exhaustive_up_to: int = 8,
+    sizes: Iterable[int] = (17, 64, 65, 200),
+    probabilities: Iterable[Probability] = (0, 0.01, 0.3, 0.5, 1),
+    seed: int = 0,
+) -> None:
+    """Every sequence of each short length, samples of the longer ones, and bad input."""
+    rng, sizes = np.random.default_rng(seed), list(sizes)
+    for p in probabilities:
+        for n in range(exhaustive_up_to + 1):
+            codec = factory(n, p)
+            for bits in product((0, 1), repeat=n):
+                check_round_trip(codec, bitarray(bits))
+        for n in sizes:
+            codec = factory(n, p)
+            for density in (0, 1, 0.5, p, p, p):
+                sample = as_bits(rng.random(n) < float(density))
+                check_round_trip(codec, sample)
+            check_input_forms(codec, sample)
+            check_bad_input(codec, sample)
+
+
+def check_round_trip(codec: Codec, bits: bitarray) -> None:
+    """The bits come back. A codec with `read` stops at its codeword's end, whatever follows."""
+    code = codec.encode(given := bits.copy())
+    _expect(isinstance(code, bitarray), codec, bits, "encode must return a bitarray")
+    _expect(given == bits, codec, bits, "encode changed its input")
+    _expect(codec.decode(code) == bits, codec, bits, "decode gave other bits")
+    if hasattr(codec, "read"):
+        noise = as_bits(np.random.default_rng(len(code) + bits.count()).random(70) < 0.5)
+        for tail in (noise, ~noise):
+            found = codec.read(noise[:3] + as_bits(code) + tail, 3)
+            _expect(found == (bits, 3 + len(code)), codec, bits, "read did not stop at the end")
+
+
+def check_input_forms(codec: Codec, bits: bitarray) -> None:
+    """Endianness, stray pad bits, and the form of the input change nothing."""
+    code = codec.encode(bits)
+    for form in _forms(bits):
+        _expect(codec.encode(form) == code, codec, bits, f"{type(form).__name__} encodes otherwise")
+    for form in _forms(code):
+        _expect(codec.decode(form) == bits, codec, bits, f"{type(form).__name__} decodes otherwise")
+
+
+def check_bad_input(codec: Codec, bits: bitarray) -> None:
+    """Bad bits and damaged codewords raise `BernoulliZipError`. Needs at least one bit."""
+    code = as_bits(codec.encode(bits))
+    attempts = {
+        "too many bits": partial(codec.encode, bits + bitarray("0")),
+        "too few bits": partial(codec.encode, bits[:-1]),
+        "a 2": partial(codec.encode, [2, *bits[1:]]),
+        "a letter": partial(codec.encode, "x" + bits[1:].to01()),
+        "an overlong codeword": partial(codec.decode, code + bitarray("1")),
+    }
+    if code:
+        attempts["a truncated codeword"] = partial(codec.decode, code[:-1])
+    for what, attempt in attempts.items():
+        try:
+            attempt()
+        except BernoulliZipError:
+            continue
+        _expect(False, codec, bits, f"{what} must raise BernoulliZipError")
+
+
+def check_weight_code(weight_code: WeightCodeLike, n: int, p: Probability) -> float:
+    """Every weight has a word, none begins another, and each reads back. Returns the Kraft sum."""
+    try:
+        words = checked_words(build_weight_code(weight_code, n, p).word, n, p)
+    except BernoulliZipError as error:
+        raise AssertionError(str(error)) from None
+    code = build_weight_code(weight_code, n, p)
+    for k, word in enumerate(words):
+        if (found := code.read(bitarray(f"1{word}01", endian="big"), 1)) != (k, 1 + len(word)):
+            raise AssertionError(f"the word for k = {k} at bit 1 reads back as (k, end) = {found}")
+    codec = BernoulliZip(n, p, weight_code=weight_code)
+    check_round_trip(codec, as_bits(np.random.default_rng(n).random(n) < float(p)))
+    return sum(2.0 ** -len(word) for word in words)
+
+
+def _forms(bits: bitarray) -> Iterator[Any]:
+    for endian in ("big", "little"):
+        padded = bitarray(bits, endian=endian) + bitarray("1" * 8, endian=endian)
+        del padded[len(bits) :]  # the ones stay behind as pad bits
+        yield padded
+    yield from (bits.to01(), bits.tolist())
+    yield from (np.array(bits.tolist(), kind) for kind in (bool, np.uint8, np.int64))
+
+
+def _expect(condition: bool, codec: Codec, bits: bitarray, problem: str) -> None:
+    if not condition:
+        shown = bits[:80].to01() + "..." * (len(bits) > 80)
+        raise AssertionError(f"{codec.name}: {problem}, for the {len(bits)} bits {shown!r}")
