@@ -1,0 +1,29 @@
+"""Rival coders, each a real encoder and decoder behind `bernoullizip.Codec`."""
+
+from .bitmaps import BitarraySc, Roaring
+from .byte_compressors import Brotli, Bz2, Xz, Zstd
+from .enumerative import EnumerativeFixed, EnumerativeHuffman, FixedWeightCode, HuffmanWeightCode
+from .golomb import Golomb
+from .peer import MissingPeerError
+from .sequence_huffman import SequenceHuffman
+from .shannon_fano_elias import ShannonFanoElias
+from .stream_coders import Ans, Arithmetic
+
+__all__ = [
+    "Ans",
+    "Arithmetic",
+    "BitarraySc",
+    "Brotli",
+    "Bz2",
+    "EnumerativeFixed",
+    "EnumerativeHuffman",
+    "FixedWeightCode",
+    "Golomb",
+    "HuffmanWeightCode",
+    "MissingPeerError",
+    "Roaring",
+    "SequenceHuffman",
+    "ShannonFanoElias",
+    "Xz",
+    "Zstd",
+]

@@ -1,0 +1,121 @@
+"""General-purpose compressors on the packed bits, in their usual frames, without checksums."""
+
+import bz2
+import lzma
+from abc import abstractmethod
+from typing import Any
+
+import numpy as np
+from bitarray import bitarray
+
+from bernoullizip.arguments import Probability
+from bernoullizip.bits import from_packed, unpacked
+from bernoullizip.errors import CorruptDataError
+
+from .peer import ByteCodec, load_peer
+
+
+class _Compressor(ByteCodec):
+    _padded_width = 0
+
+    def fit_rows(self, bits: bitarray, width: int) -> None:
+        """Start each row on a byte from now on, if that makes this sample smaller."""
+        flat = len(self._pack(bits))
+        self._padded_width = width if width % 8 else 0
+        if len(self._pack(bits)) >= flat:
+            self._padded_width = 0
+
+    def _pack(self, bits: bitarray) -> bytes:
+        if self._padded_width:
+            rows = unpacked(bits).reshape(-1, self._padded_width)
+            return self._compress(np.packbits(rows, axis=1).tobytes())
+        return self._compress(bits.tobytes() if self.n % 8 else memoryview(bits))
+
+    def _unpack(self, data: memoryview) -> bitarray:
+        width = self._padded_width
+        size = self.n // width * ((width + 7) // 8) if width else (self.n + 7) // 8
+        packed = self._decompress(data, size)
+        if len(packed) != size:
+            raise CorruptDataError(f"the codeword holds {len(packed)} bytes, not {size}")
+        if width:
+            rows = np.frombuffer(packed, np.uint8).reshape(self.n // width, -1)
+            return from_packed(np.packbits(np.unpackbits(rows, axis=1, count=width)), self.n)
+        return from_packed(packed, self.n)
+
+    @abstractmethod
+    def _compress(self, data: bytes | memoryview) -> bytes: ...
+
+    @abstractmethod
+    def _decompress(self, data: memoryview, size: int) -> bytes: ...
+
+
+class Zstd(_Compressor):
+    def __init__(self, n: int, p: Probability, *, level: int = 1) -> None:
+        super().__init__(n, p)
+        self._zstd = load_peer("zstandard")
+        self.name, self._failures = f"zstd-{level}", (self._zstd.ZstdError,)
+        self._packer, self._unpacker = (
+            self._zstd.ZstdCompressor(level),
+            self._zstd.ZstdDecompressor(),
+        )
+
+    def _compress(self, data: bytes | memoryview) -> bytes:
+        return bytes(self._packer.compress(data))
+
+    def _decompress(self, data: memoryview, size: int) -> bytes:
+        if self._zstd.frame_content_size(data) != size:
+            raise CorruptDataError(f"the codeword does not hold {size} bytes")
+        return bytes(self._unpacker.decompress(data, allow_extra_data=False))
+
+
+class Xz(_Compressor):
+    """Preset 9e, told that the data has no alignment."""
+
+    name = "xz"
+    _failures = (lzma.LZMAError,)
+
+    def _compress(self, data: bytes | memoryview) -> bytes:
+        return xz(data)
+
+    def _decompress(self, data: memoryview, size: int) -> bytes:
+        return _whole_stream(lzma.LZMADecompressor(lzma.FORMAT_XZ), data, size)
+
+
+class Bz2(_Compressor):
+    name = "bz2"
+    _failures = (OSError,)
+
+    def _compress(self, data: bytes | memoryview) -> bytes:
+        return bz2.compress(data, 9)
+
+    def _decompress(self, data: memoryview, size: int) -> bytes:
+        return _whole_stream(bz2.BZ2Decompressor(), data, size)
+
+
+class Brotli(_Compressor):
+    name = "brotli"
+
+    def __init__(self, n: int, p: Probability) -> None:
+        super().__init__(n, p)
+        self._brotli = load_peer("brotli")
+        self._failures = (self._brotli.error,)
+
+    def _compress(self, data: bytes | memoryview) -> bytes:
+        return bytes(self._brotli.compress(bytes(data), quality=11, lgwin=24))
+
+    def _decompress(self, data: memoryview, size: int) -> bytes:
+        return bytes(self._brotli.decompress(bytes(data)))
+
+
+def xz(data: bytes | memoryview) -> bytes:
+    # A dictionary larger than the input only costs time.
+    settings = {"id": lzma.FILTER_LZMA2, "preset": 9 | lzma.PRESET_EXTREME, "pb": 0}
+    settings["dict_size"] = min(max(len(data), 4096), 1 << 26)
+    return lzma.compress(data, check=lzma.CHECK_NONE, filters=[settings])
+
+
+def _whole_stream(decompressor: Any, data: memoryview, size: int) -> bytes:
+    packed: bytes = decompressor.decompress(data, size + 1)
+    if not decompressor.eof or decompressor.unused_data:
+        raise CorruptDataError("truncated or overlong codeword")
+    return packed

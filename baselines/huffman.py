@@ -1,0 +1,79 @@
+"""Canonical Huffman codes from exact weights, for alphabets that come in runs of equal weight."""
+
+from bisect import bisect_right
+from collections import deque
+from collections.abc import Iterable
+from itertools import accumulate
+from typing import Any
+
+from bitarray import bitarray
+
+from bernoullizip.fields import field, read_field, truncated
+
+
+class CanonicalCode:
+    """Symbols are numbered from the likeliest down. `runs` are (weight, count), lightest first."""
+
+    def __init__(self, runs: Iterable[tuple[Any, int]]) -> None:
+        counts = _count_lengths(runs)
+        self.lengths = [length for length, count in enumerate(counts) if count]
+        self.firsts = [0, *accumulate(filter(None, counts))]  # the first symbol of each length
+        self._longest = self.lengths[-1]
+        # The first word of each length, filled out with zeros to the longest length.
+        spans = (counts[length] << self._longest - length for length in self.lengths)
+        self._starts = [0, *accumulate(spans)]
+
+    def word(self, symbol: int) -> str:
+        level = bisect_right(self.firsts, symbol) - 1
+        length = self.lengths[level]
+        first_word = self._starts[level] >> self._longest - length
+        return field(first_word + symbol - self.firsts[level], length)
+
+    def read(self, stream: bitarray, start: int) -> tuple[int, int]:
+        available = min(self._longest, len(stream) - start)
+        ahead = read_field(stream, start, available) << self._longest - available
+        level = bisect_right(self._starts, ahead) - 1
+        length = self.lengths[level]
+        if length > available:
+            raise truncated(stream)
+        offset = ahead - self._starts[level] >> self._longest - length
+        return self.firsts[level] + offset, start + length
+
+
+def _count_lengths(runs: Iterable[tuple[Any, int]]) -> list[int]:
+    """How many words have each length.
+
+    Huffman's algorithm takes nodes in order of weight and pairs them off, leaves first on a tie.
+    In that order each level of the tree is one stretch, so it is enough to note where the leaves
+    fall.
+    """
+    leaves, inner = iter(runs), deque[list[Any]]()
+    leaf, odd_one, taken = next(leaves, None), None, 0
+    places, before = [], [0]  # where each run of leaves starts, and the leaves before it
+    while leaf or inner:
+        if leaf and (not inner or leaf[0] <= inner[0][0]):
+            (weight, count), leaf = leaf, next(leaves, None)
+            places.append(taken)
+            before.append(before[-1] + count)
+        else:
+            weight, count = inner.popleft()
+        taken += count
+        if odd_one is not None:
+            inner.append([odd_one + weight, 1])
+            count -= 1
+        if count > 1:
+            if inner and inner[-1][0] == 2 * weight:
+                inner[-1][1] += count >> 1
+            else:
+                inner.append([2 * weight, count >> 1])
+        odd_one = weight if count & 1 else None
+
+    def leaves_before(place: int) -> int:
+        run = bisect_right(places, place) - 1
+        return min(before[run] + place - places[run], before[run + 1])
+
+    counts, end, size = [], taken, 1
+    while size:
+        counts.append(leaves_before(end) - leaves_before(end - size))
+        end, size = end - size, 2 * (size - counts[-1])
+    return counts

@@ -1,0 +1,100 @@
+"""constriction's range coder and its ANS coder, told p.
+
+Long input goes a byte a symbol, which is several times faster than a bit a symbol. Both coders
+write 32-bit words, and every word counts.
+"""
+
+from abc import abstractmethod
+from typing import Any
+
+import constriction
+import numpy as np
+from bitarray import bitarray
+from numpy.typing import NDArray
+
+from bernoullizip.arguments import Probability
+from bernoullizip.bits import from_packed, unpacked
+from bernoullizip.errors import BernoulliZipError, CorruptDataError
+
+from .peer import ByteCodec
+
+_LONG = 256  # below this, a second call into the library costs more than bytes save
+
+
+class _StreamCoder(ByteCodec):
+    """Any words decode to something, so `verify` encodes the result again to catch damage.
+
+    The suite, which compares every result itself, times these coders without it.
+    """
+
+    _failures = (ValueError, AssertionError)
+
+    def __init__(
+        self, n: int, p: Probability, *, symbol_bits: int | None = None, verify: bool = True
+    ) -> None:
+        super().__init__(n, p)
+        if symbol_bits not in (None, 1, 8):
+            raise BernoulliZipError(f"symbol_bits must be 1 or 8, not {symbol_bits!r}")
+        by_bytes = symbol_bits == 8 or (symbol_bits is None and self.n >= _LONG)
+        self._verify, self._bytes = verify, self.n // 8 if by_bytes else 0
+        models = constriction.stream.model
+        self._parts = []  # each a model and how many symbols it codes
+        if self._bytes:
+            ones = np.bitwise_count(np.arange(256))
+            chances = self.p**ones * (1 - self.p) ** (8 - ones)
+            self._parts.append((models.Categorical(chances, perfect=True), self._bytes))
+        if rest := self.n - 8 * self._bytes:
+            self._parts.append((models.Bernoulli(self.p, perfect=True), rest))
+
+    def _pack(self, bits: bitarray) -> NDArray[np.uint32]:
+        symbols = []
+        if self._bytes:
+            symbols.append(np.frombuffer(bits, np.uint8, self._bytes).astype(np.int32))
+            bits = bits[8 * self._bytes :]
+        if bits:
+            symbols.append(unpacked(bits).astype(np.int32))
+        return self._write(symbols).astype("<u4", copy=False)
+
+    def _unpack(self, data: memoryview) -> bitarray:
+        if len(data) % 4:
+            raise CorruptDataError("truncated or overlong codeword: it is no whole 32-bit words")
+        decoder = self._decoder(np.frombuffer(data, "<u4").astype(np.uint32))
+        symbols = [decoder.decode(model, count).astype(np.uint8) for model, count in self._parts]
+        bits = from_packed(symbols.pop(0) if self._bytes else b"", self.n)
+        if symbols:
+            bits.pack(symbols[0].data)
+        if self._verify and self._pack(bits).tobytes() != data:
+            raise CorruptDataError("truncated, overlong or impossible codeword")
+        return bits
+
+    @abstractmethod
+    def _write(self, symbols: list[NDArray[np.int32]]) -> NDArray[np.uint32]: ...
+
+    @abstractmethod
+    def _decoder(self, words: NDArray[np.uint32]) -> Any: ...
+
+
+class Arithmetic(_StreamCoder):
+    name = "arithmetic"
+
+    def _write(self, symbols: list[NDArray[np.int32]]) -> NDArray[np.uint32]:
+        encoder = constriction.stream.queue.RangeEncoder()
+        for part, (model, _) in zip(symbols, self._parts, strict=True):
+            encoder.encode(part, model)
+        return np.asarray(encoder.get_compressed())
+
+    def _decoder(self, words: NDArray[np.uint32]) -> Any:
+        return constriction.stream.queue.RangeDecoder(words)
+
+
+class Ans(_StreamCoder):
+    name = "ans"
+
+    def _write(self, symbols: list[NDArray[np.int32]]) -> NDArray[np.uint32]:
+        coder = constriction.stream.stack.AnsCoder()
+        for part, (model, _) in zip(symbols[::-1], self._parts[::-1], strict=True):
+            coder.encode_reverse(part, model)
+        return np.asarray(coder.get_compressed())
+
+    def _decoder(self, words: NDArray[np.uint32]) -> Any:
+        return constriction.stream.stack.AnsCoder(words)
