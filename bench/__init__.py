@@ -1,0 +1,21 @@
+"""The benchmark suite: sources -> measure -> one DataFrame -> tables, plots and reports.
+
+The names in `__all__` are the supported interface. They load on first use, so that worker
+processes start without pandas.
+"""
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .api import exact, length_distribution, run
+
+__all__ = ["exact", "length_distribution", "run"]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from . import api
+
+        return getattr(api, name)

@@ -1,0 +1,224 @@
+"""`bernoullizip-bench`: parses the command line and calls the suite."""
+
+import argparse
+import shlex
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from fractions import Fraction
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from bernoullizip import __version__
+from bernoullizip.cli.console import Parser, add_reading_flags, count_from, run_command, say
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from .render.page import Report
+
+PROGRAM = "bernoullizip-bench"
+DEFAULT_OUT = Path("bench-results")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    typed = shlex.join([PROGRAM, *words])
+    if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
+        words.insert(0, "run")
+    arguments = _parser().parse_args(words)
+    arguments.typed = typed
+    return run_command(PROGRAM, lambda: arguments.handler(arguments))
+
+
+def _run(arguments: argparse.Namespace) -> int:
+    from bernoullizip.formats.catalog import ReadOptions
+
+    from .driver import Settings
+    from .render.views import run_report
+    from .request import Request, fulfil
+
+    a = arguments
+    request = Request(
+        *(a.codec, a.weight_code, a.n, a.p, a.block, a.graph, a.input, a.code_p),
+        truncated_rank=a.truncated_rank,
+        trials=a.trials,
+        seed=a.seed,
+        reading=ReadOptions(a.format, a.directed, encoding=a.encoding),
+        widths=dict(a.width),
+    )
+    with _progress_bar() as progress:
+        settings = Settings(a.jobs, a.scheduler, a.out, a.fresh, a.time_limit, a.typed, progress)
+        results = fulfil(request, settings)
+    return _deliver(results, run_report(results, bool(a.weight_code or a.code_p)), a.out)
+
+
+def _paper(arguments: argparse.Namespace) -> int:
+    from .driver import Settings
+    from .paper.cells import measure_paper
+    from .paper.report import paper_report
+
+    with _progress_bar() as progress:
+        settings = Settings(
+            out=arguments.out, fresh=True, command=arguments.typed, progress=progress
+        )
+        results = measure_paper(settings)
+    return _deliver(results, paper_report(results), arguments.out)
+
+
+def _compare(arguments: argparse.Namespace) -> int:
+    from .compare import compare
+    from .render.terminal import print_report
+    from .results import load_results
+
+    old, new = load_results(arguments.old), load_results(arguments.new)
+    report, warnings, regressions = compare(old, new, arguments.max_growth, arguments.max_slowdown)
+    print_report(report)
+    for message in (*(f"warning: {warning}" for warning in warnings), *regressions):
+        say(PROGRAM, message)
+    return 1 if regressions else 0
+
+
+def _list(arguments: argparse.Namespace) -> int:
+    from .catalogue import catalogue
+    from .render.terminal import print_report
+
+    print_report(catalogue())
+    return 0
+
+
+def _deliver(results: "pd.DataFrame", report: "Report", out: Path | None) -> int:
+    from .render.files import save_report
+    from .render.terminal import print_report
+    from .results import has_failures, save_results
+
+    if out:  # first, so that a closed pipe loses nothing
+        save_results(results, out)
+        save_report(report, out)
+    print_report(report)
+    if reused := results.attrs["reused_rows"]:
+        say(PROGRAM, f"resumed: {reused} saved rows were reused (--fresh measures them again)")
+    if out:
+        say(PROGRAM, f"wrote report.html, report.md, results.csv and results.json in {out}")
+    if has_failures(results):
+        say(PROGRAM, "some rows failed")
+    return int(has_failures(results))
+
+
+@contextmanager
+def _progress_bar() -> Iterator[Callable[[int, int], None]]:
+    from rich.console import Console
+    from rich.progress import MofNCompleteColumn, Progress
+
+    columns = *Progress.get_default_columns()[:2], MofNCompleteColumn()
+    hidden = not sys.stderr.isatty()
+    with Progress(*columns, console=Console(stderr=True), transient=True, disable=hidden) as bar:
+        task = bar.add_task("Measuring", total=None)
+        try:
+            yield lambda done, total: bar.update(task, completed=done, total=total)
+        except KeyboardInterrupt:
+            if bar.tasks[0].completed:
+                say(
+                    PROGRAM,
+                    "finished rows of a 'run' are saved: the same command goes on from them",
+                )
+            raise
+
+
+def _parser() -> Parser:
+    parser = Parser(prog=PROGRAM, description="Compare codes for Bernoulli bits and graphs.")
+    parser.add_argument("--version", action="version", version=f"{PROGRAM} {__version__}")
+    commands = parser.add_subparsers(required=True, dest="command")
+
+    def add(name: str, handler: Callable[[argparse.Namespace], int], summary: str) -> Parser:
+        sub = commands.add_parser(name, help=summary, description=summary)
+        sub.set_defaults(handler=handler)
+        return sub
+
+    run = add("run", _run, "measure lengths and times (the default command)")
+    exact = add("exact", _run, "exact lengths alone, with no sampling")
+    for sub in (run, exact):
+        _add_sweep_flags(sub)
+    run.add_argument("--trials", type=count_from(1), metavar="T", help="default: up to 1,000")
+    run.add_argument("--seed", type=count_from(0), default=0, metavar="S")
+    files = run.add_argument_group("your own files")
+    files.add_argument(
+        "--input", action="append", default=[], metavar="PATH", help="file or folder"
+    )
+    files.add_argument(
+        "--width", action="append", default=[], type=_width, metavar="[GLOB=]W", help="of .b8 shots"
+    )
+    add_reading_flags(files)
+    run.set_defaults(out=DEFAULT_OUT)
+    exact.set_defaults(
+        trials=0, seed=0, input=[], width=[], format=None, directed=None, encoding=None
+    )
+
+    paper = add("paper", _paper, "reproduce the paper's tables and figures")
+    paper.add_argument("--out", type=Path, default=DEFAULT_OUT / "paper", metavar="DIR")
+    compare = add("compare", _compare, "show what changed between two saved runs")
+    compare.add_argument("old", type=Path, metavar="OLD", help="a results.json, or its folder")
+    compare.add_argument("new", type=Path, metavar="NEW")
+    for flag, what in (("--max-growth", "length"), ("--max-slowdown", "time")):
+        compare.add_argument(
+            flag, type=_amount, metavar="PERCENT", help=f"fail if a {what} is up by more"
+        )
+    add("list", _list, "list the codecs and weight codes")
+    return parser
+
+
+def _add_sweep_flags(parser: Parser) -> None:
+    repeated = parser.add_argument_group("what to measure (give a flag again for more values)")
+    for flag, kind, metavar, about in (
+        ("--codec", str, "NAME|FILE.py:NAME", "or a group: default, peers, all"),
+        ("--weight-code", str, "NAME|FILE.py:NAME", "adds BernoulliZip with this weight code"),
+        ("--n", count_from(0), "N", "bits in a sequence (1e6 and 2^24 work)"),
+        ("--p", _probability, "P", "the chance of a one (0.1 or 1/3)"),
+        ("--block", _block, "B", "bits in a block, or 'direct'"),
+        ("--graph", count_from(0), "V", "vertices of G(v, p)"),
+        ("--code-p", _probability, "P", "build the codecs for this p, not the source's"),
+    ):
+        repeated.add_argument(
+            flag, action="append", default=[], type=kind, metavar=metavar, help=about
+        )
+    parser.add_argument(
+        "--truncated-rank", action="store_true", help="add rows (+tb) with truncated binary ranks"
+    )
+    parser.add_argument(
+        "--out", type=Path, metavar="DIR", help=f"for run: {DEFAULT_OUT} by default"
+    )
+    parser.add_argument("--fresh", action="store_true", help="do not reuse rows saved in DIR")
+    parser.add_argument(
+        "--jobs", type=count_from(1), default=1, metavar="J", help="local processes"
+    )
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="of a dask.distributed cluster")
+    parser.add_argument(
+        "--time-limit", type=_amount, default=60.0, metavar="S", help="for one call (default: 60 s)"
+    )
+
+
+def _probability(text: str) -> float | Fraction:
+    try:
+        if 0 <= (p := Fraction(text) if "/" in text else float(text)) <= 1:
+            return p
+    except (ValueError, ZeroDivisionError):
+        pass
+    raise argparse.ArgumentTypeError(f"p must be a number from 0 to 1, not {text!r}")
+
+
+def _amount(text: str) -> float:
+    try:
+        if (amount := float(text.removesuffix("%"))) >= 0:
+            return amount
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"must be a number from 0 up, not {text!r}")
+
+
+def _block(text: str) -> int | None:
+    return None if text == "direct" else count_from(1)(text)
+
+
+def _width(text: str) -> tuple[str, int]:
+    pattern, _, width = text.rpartition("=")
+    return pattern, count_from(1)(width)

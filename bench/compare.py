@@ -1,0 +1,91 @@
+"""What changed between two saved runs."""
+
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from .render.page import Report, Table
+from .render.words import bits, label, place
+from .results import records
+
+_MACHINE = ("cpu", "cores", "system", "instruction_set")
+
+
+class Comparison(NamedTuple):
+    report: Report
+    warnings: list[str]
+    regressions: list[str]
+
+
+def compare(
+    old: pd.DataFrame, new: pd.DataFrame, max_growth: float | None, max_slowdown: float | None
+) -> Comparison:
+    """The limits are in percent. With either, a row that stopped working is a regression too."""
+    before, after = ({(place(r), label(r)): r for r in records(frame)} for frame in (old, new))
+    table = Table(
+        "changes",
+        "Changes from the old run to the new",
+        ["codec", "old bits", "new bits", "length", "encode", "decode"],
+    )
+    regressions, heading = [], None
+    for key in (key for key in after if key in before):
+        a, b, name = before[key], after[key], f"{key[1]} on {key[0]}"
+        if key[0] != heading:
+            table.add_heading(heading := key[0])
+        if a["status"] != "ok" or b["status"] != "ok":
+            table.add(key[1], *(row["status"].partition(":")[0] for row in (a, b)))
+            if a["status"] == "ok" and (max_growth, max_slowdown) != (None, None):
+                regressions.append(f"{name} {b['status']}")
+            continue
+        column = (
+            "mean_bits"
+            if None in (a["exact_mean_bits"], b["exact_mean_bits"])
+            else "exact_mean_bits"
+        )
+        steps = {"length": column, "encode": "encode_s", "decode": "decode_s"}
+        changes = {step: _percent(a[column], b[column]) for step, column in steps.items()}
+        shown = (
+            "" if c is None else f"{c:+.{2 if step == 'length' else 0}f}%"
+            for step, c in changes.items()
+        )
+        table.add(key[1], bits(a[column]), bits(b[column]), *shown)
+        for step, change in changes.items():
+            limit = max_growth if step == "length" else max_slowdown
+            if limit is not None and change is not None and change > limit + 1e-7:
+                regressions.append(f"{name}: {step} is up {change:.3g}%, past {limit:g}%")
+    table.notes.append(
+        "Lengths are exact means where both runs have them. Plus is longer or slower."
+    )
+    for side, here, there in (("old", before, after), ("new", after, before)):
+        if only := [
+            f"{codec} on {source}" for source, codec in here if (source, codec) not in there
+        ]:
+            more = f", and {len(only) - 6} more" if len(only) > 6 else ""
+            table.notes.append(f"Only in the {side} run: {', '.join(only[:6])}{more}.")
+    warnings = _warnings(old, new)
+    if not table.rows:
+        warnings.append("the runs have no row in common")
+        if (max_growth, max_slowdown) != (None, None):
+            regressions.append("nothing could be held to the limits")
+    return Comparison(Report("Comparison", [], [table], new.attrs), warnings, regressions)
+
+
+def _percent(old: Any, new: Any) -> float | None:
+    if old is None or new is None:
+        return None
+    return 100 * (new / old - 1) if old else float("inf") if new else 0.0
+
+
+def _warnings(old: pd.DataFrame, new: pd.DataFrame) -> list[str]:
+    a, b, warnings = old.attrs, new.attrs, []
+    if differences := [f"{k} {a.get(k)} and {b.get(k)}" for k in _MACHINE if a.get(k) != b.get(k)]:
+        warnings.append(
+            f"the machines differ, so the times do not compare: {'; '.join(differences)}"
+        )
+    if a.get("seed") != b.get("seed") or set(old["trials"].dropna()).isdisjoint(
+        new["trials"].dropna()
+    ):
+        warnings.append("the seeds or trials differ, so sampled lengths differ by chance")
+    if {"contended", "remote"} & {*old["timing"], *new["timing"]}:
+        warnings.append("some times were taken under contention or on a cluster")
+    return warnings

@@ -1,0 +1,62 @@
+"""Runs a list of cells to the results table: saved rows first, then locally or on a cluster."""
+
+from collections.abc import Callable, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from .cluster import cluster_rows
+from .journal import Journal
+from .machine import describe_machine
+from .measure import Cell, Row
+from .results import to_frame
+from .sweep import local_rows
+from .worker import Worker
+
+TIME_LIMIT = 60.0
+"""Seconds that one call into a codec may take."""
+
+
+@dataclass(frozen=True)
+class Settings:
+    """How to run, as against what to run. None of it changes a length."""
+
+    jobs: int = 1
+    scheduler: str | None = None
+    out: Path | None = None
+    fresh: bool = False
+    time_limit: float = TIME_LIMIT
+    command: str = "bench.run(...)"
+    progress: Callable[[int, int], None] = lambda done, total: None
+
+
+def run_cells(
+    cells: Sequence[Cell], settings: Settings, worker: Worker, more_rows: Sequence[Row] = ()
+) -> pd.DataFrame:
+    if settings.out:
+        settings.out.mkdir(parents=True, exist_ok=True)
+    journal = Journal(settings.out, settings.fresh)
+    rows = {i: row for i, cell in enumerate(cells) if (row := journal.saved(cell))}
+    todo = [i for i in range(len(cells)) if i not in rows]
+    if settings.scheduler:
+        finished = cluster_rows([cells[i] for i in todo], settings.scheduler, settings.time_limit)
+    else:
+        finished = local_rows([cells[i] for i in todo], worker, settings.jobs)
+    settings.progress(len(rows), len(cells))
+    with closing(finished):
+        for index, row in finished:
+            rows[todo[index]] = row
+            journal.save(cells[todo[index]], row)
+            settings.progress(len(rows), len(cells))
+    run = describe_run(settings.command, cells[0].seed if cells else 0)
+    run["reused_rows"] = len(cells) - len(todo)
+    return to_frame([*(rows[i] for i in range(len(cells))), *more_rows], run)
+
+
+def describe_run(command: str, seed: int) -> dict[str, Any]:
+    date = datetime.now(UTC).strftime("%Y-%m-%d")
+    return {"command": command, "seed": seed, "date": date, **describe_machine()}

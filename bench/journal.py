@@ -1,0 +1,46 @@
+"""Keeps each finished row on disk, so that a sweep can go on where it stopped."""
+
+import hashlib
+import json
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+from .machine import describe_machine
+from .measure import Cell, Row
+
+
+class Journal:
+    def __init__(self, folder: Path | None, fresh: bool) -> None:
+        self._path = folder / ".journal.jsonl" if folder else None
+        self._rows: dict[str, Row] = {}
+        if self._path and fresh:
+            self._path.unlink(missing_ok=True)
+        if self._path and self._path.exists():
+            for line in self._path.read_bytes().splitlines():
+                with suppress(ValueError, TypeError):  # a line may have been cut short
+                    key, row = json.loads(line)
+                    self._rows[key] = dict(row)
+
+    def saved(self, cell: Cell) -> Row | None:
+        return self._rows.get(_key(cell)) if self._rows else None
+
+    def save(self, cell: Cell, row: Row) -> None:
+        if self._path and row["status"] == "ok" and cell.entry.version is not None:
+            with self._path.open("a", encoding="utf-8") as file:
+                file.write("\n" + json.dumps([_key(cell), row]))
+
+
+def _key(cell: Cell) -> str:
+    entry = cell.entry
+    parts = entry.name, entry.version, cell.source, cell.block, cell.code_p, cell.trials, cell.seed
+    return hashlib.sha256(ascii((*parts, _surroundings())).encode()).hexdigest()
+
+
+@cache
+def _surroundings() -> str:
+    """Changes with the machine, the libraries, or any file of this project."""
+    root = Path(__file__).parent.parent
+    files = (f for name in ("bench", "baselines", "bernoullizip") for f in (root / name).rglob("*"))
+    stamps = sorted(f.stat().st_mtime_ns for f in files if f.suffix in (".py", ".so", ".pyd"))
+    return repr((describe_machine(), stamps))

@@ -1,0 +1,38 @@
+"""The measurements behind the paper's tables, figures and bound."""
+
+import pandas as pd
+
+from ..driver import Settings, run_cells
+from ..measure import Cell
+from ..registry import CODECS, WEIGHT_CODES
+from ..sources import bernoulli
+from ..worker import Worker
+from .printed import TABLE_I, TABLE_II, TABLE_III
+
+TRIALS = 4000
+TIMED_TRIALS = 5
+TIMED_SIZES = (10, 30, 100, 300, 1000, 3000, 10000)
+FIGURE_1 = [(50, i / 100) for i in range(101)]
+FIGURE_2 = [(n, 0.1) for n in (*range(2, 20), *range(20, 1001, 10))]
+BOUND = [(20, 0.01), (257, 0.001), (20, 0.2), (50, 0.1), (1000, 0.01), (1000, 0.5), (10**6, 0.1)]
+
+
+def measure_paper(settings: Settings) -> pd.DataFrame:
+    """The number of trials tells the three kinds of row apart."""
+    text, unfloored = WEIGHT_CODES["paper"], WEIGHT_CODES["unfloored"]
+    cells = [
+        Cell(entry, row.source, row.block, trials=TRIALS)
+        for row in (*TABLE_I, *TABLE_II)
+        for entry in (text, unfloored)
+    ]
+    cells += [
+        Cell(CODECS[name], bernoulli(n, 0.1), trials=TIMED_TRIALS)
+        for n in TIMED_SIZES
+        for name in TABLE_III
+    ]
+    points = dict.fromkeys((*FIGURE_1, *FIGURE_2, *BOUND))
+    cells += [Cell(text, bernoulli(n, p), trials=0) for n, p in points]
+    with Worker(settings.time_limit) as worker:
+        results = run_cells(cells, settings, worker)
+    results["by_weight"] = None
+    return results

@@ -1,0 +1,91 @@
+"""A few sentences, computed from the rows, that say what a run found: losses included."""
+
+from collections.abc import Sequence
+from statistics import fmean, geometric_mean
+
+from ..registry import CODECS
+from .rankings import AUTO, against_peers, ranking
+from .words import Record, bits, excess, grouped, label, place, round_trip, seconds, working
+
+
+def findings(rows: Sequence[Record]) -> list[str]:
+    good = working(rows)
+    places = list(grouped(good, place).values())
+    sentences = [*_files(rows), *_ranking(rows), *_variants(places), *_paper_code(places)]
+    sentences += _longest(places)
+    if failed := sum(row["status"].startswith("failed") for row in rows):
+        sentences.append(
+            f"{failed} of {len(rows)} rows failed; the notes under the tables say why."
+        )
+    return sentences or ["No row could be measured."]
+
+
+def _files(rows: Sequence[Record]) -> list[str]:
+    if not (pairs := against_peers(rows)):
+        return []
+    ratios = [ours["mean_bits"] / peer["mean_bits"] for ours, peer in pairs]
+    text = (
+        f"{AUTO} takes {geometric_mean(ratios):.3f} times the size of the smallest peer (geometric "
+        f"mean), and is the smaller on {sum(ratio < 1 for ratio in ratios)} of {len(ratios)} files."
+    )
+    ours, peer = max(pairs, key=lambda pair: pair[0]["mean_bits"] - pair[1]["mean_bits"])
+    if (lost := ours["mean_bits"] - peer["mean_bits"]) > 0:
+        share = lost / peer["mean_bits"]
+        text += f" Its largest loss is {lost / 8:,.0f} bytes ({share:.1%}), to {peer['codec']} on {place(ours)}."
+    return [text]
+
+
+def _ranking(rows: Sequence[Record]) -> list[str]:
+    order = ", ".join(f"{name} {fmean(own):.2f}" for name, own, _ in ranking(rows)[:4])
+    return [f"The least mean excess over entropy, in bits: {order}."] if order else []
+
+
+def _variants(places: list[list[Record]]) -> list[str]:
+    """Users' own codes, against the paper's code at the same block length."""
+    gaps: dict[str, list[tuple[float, str]]] = {}
+    for group in places:
+        paper = {row["block"]: row for row in group if row["codec"] == "bernoullizip"}
+        for row in group:
+            if row["codec"].removesuffix("+tb") not in CODECS and row["block"] in paper:
+                gaps.setdefault(row["codec"], []).append(
+                    (excess(row) - excess(paper[row["block"]]), place(row))
+                )
+    return [
+        f"{name} is shorter than bernoullizip in {sum(gap < -1e-9 for gap, _ in own)} of {len(own)} "
+        f"cases; the difference runs from {min(own)[0]:+.2f} bits on {min(own)[1]} to "
+        f"{max(own)[0]:+.2f} on {max(own)[1]}."
+        for name, own in gaps.items()
+    ]
+
+
+def _paper_code(places: list[list[Record]]) -> list[str]:
+    ours, beaten_by = [], []
+    for group in places:
+        direct = [row for row in group if label(row) == "bernoullizip" and row["kind"] != "file"]
+        if direct:
+            ours.append(excess(direct[0]))
+            beaten_by += [row["codec"] for row in group if excess(row) < ours[-1] - 1e-9]
+    if not ours:
+        return []
+    span = " to ".join(dict.fromkeys((bits(min(ours)), bits(max(ours)))))
+    sentences = [f"The paper's direct method is {span} bits over the entropy."]
+    if counts := {name: beaten_by.count(name) for name in beaten_by}:
+        names = sorted(counts, key=lambda name: -counts[name])[:4]
+        listed = ", ".join(f"{name} (on {counts[name]})" for name in names)
+        sentences[0] += (
+            f" On its {len(ours)} source{'s' * (len(ours) > 1)}, it is beaten by {listed}."
+        )
+    return sentences
+
+
+def _longest(places: list[list[Record]]) -> list[str]:
+    if not places:
+        return []
+    group = max(places, key=lambda group: group[0]["n"])
+    best = min(group, key=excess)
+    side = "over" if excess(best) >= 0 else "under"
+    text = f"On {place(best)}, the shortest is {label(best)}, {bits(abs(excess(best)))} bits {side} the entropy"
+    if best["encode_s"] is not None:
+        quickest = min(group, key=round_trip)
+        text += f"; the quickest round trip is {label(quickest)}'s, {seconds(round_trip(quickest))}"
+    return [text + "."]

@@ -1,0 +1,64 @@
+"""A report as plain text and numbers. Each medium does its own escaping."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+
+class TableRow(NamedTuple):
+    cells: list[str]
+    is_heading: bool = False
+
+
+@dataclass
+class Table:
+    name: str  # of its file
+    title: str
+    columns: list[str]
+    rows: list[TableRow] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    text_columns: int = 1  # the first ones; the rest hold numbers
+    in_terminal: bool = True
+
+    def add(self, *cells: str) -> None:
+        self.rows.append(TableRow([*cells, *[""] * (len(self.columns) - len(cells))]))
+
+    def add_heading(self, text: str) -> None:
+        self.rows.append(TableRow([text, *[""] * (len(self.columns) - 1)], is_heading=True))
+
+
+class Series(NamedTuple):
+    label: str
+    x: Sequence[float]
+    y: Sequence[float]
+    style: str = "marked"  # or "line", "points", "bars" (on their own scale), "guide"
+
+
+@dataclass(frozen=True)
+class Plot:
+    name: str  # of its file
+    title: str
+    x_label: str
+    y_label: str
+    series: list[Series]
+    log_x: bool = False
+    log_y: bool = False
+    zoom: tuple[float, float] | None = None  # a stretch of x to show again, enlarged
+    caption: str = ""
+
+
+@dataclass(frozen=True)
+class Report:
+    title: str
+    findings: list[str]
+    parts: Sequence[Table | Plot]
+    run: Mapping[Any, Any]
+
+    @property
+    def provenance(self) -> str:
+        run = self.run
+        versions = ", ".join(f"{name} {version}" for name, version in run["versions"].items())
+        return (
+            f"Measured on {run['date']} with seed {run['seed']}, on {run['cpu']} ({run['cores']} "
+            f"cores, {run['system']}), {run['instruction_set']} kernels; {versions}."
+        )

@@ -1,0 +1,66 @@
+"""How numbers and rows are named in tables and sentences."""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from typing import Any, TypeAlias, TypeVar
+
+Record: TypeAlias = Mapping[str, Any]
+Key = TypeVar("Key", bound=Hashable)
+
+
+def bits(value: float | None, digits: int = 2) -> str:
+    if value is None:
+        return ""
+    if abs(value) >= 1e9:
+        return f"{value:.3e}".replace("+0", "").replace("+", "")
+    digits = 0 if abs(value) >= 1e4 else 1 if abs(value) >= 1e3 else digits
+    return f"{round(value, digits) + 0.0:,.{digits}f}"
+
+
+def brief_number(value: float | None) -> str:
+    """At most six characters."""
+    if value is None:
+        return ""
+    if value >= 1e5:
+        return f"{value:.1e}".replace("+0", "").replace("+", "")
+    return f"{value:,.0f}" if value >= 100 else f"{value:.1f}"
+
+
+def seconds(value: float | None, spread: float | None = None) -> str:
+    if value is None:
+        return ""
+    unit, scale = next(
+        (u, s) for u, s in (("s", 1), ("ms", 1e3), ("us", 1e6)) if value * s >= 1 or u == "us"
+    )
+    text = f"{value * scale:.{0 if value * scale >= 99.5 else 1 if value * scale >= 9.95 else 2}f} {unit}"
+    return text if spread is None else f"{text} ±{50 * spread:2.0f}%"
+
+
+def label(row: Record) -> str:
+    return f"{row['codec']}/{row['block']}" if row["block"] else str(row["codec"])
+
+
+def place(row: Record) -> str:
+    wrong_p = row["code_p"] is not None
+    return f"{row['source']}, code for p = {row['code_p']:g}" if wrong_p else str(row["source"])
+
+
+def excess(row: Record) -> float:
+    """Bits over the entropy: exact where that is known, else the paired estimate."""
+    if row["exact_mean_bits"] is not None:
+        return float(row["exact_mean_bits"] - row["entropy_bits"])
+    return float(row["paired_excess_bits"])
+
+
+def round_trip(row: Record) -> float:
+    return float(row["encode_s"] + row["decode_s"])
+
+
+def grouped(rows: Iterable[Record], key: Callable[[Record], Key]) -> dict[Key, list[Record]]:
+    groups: dict[Key, list[Record]] = {}
+    for row in rows:
+        groups.setdefault(key(row), []).append(row)
+    return groups
+
+
+def working(rows: Iterable[Record]) -> list[Record]:
+    return [row for row in rows if row["status"] == "ok"]

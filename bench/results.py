@@ -1,0 +1,102 @@
+"""The results table, and its files."""
+
+import json
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from bernoullizip import BernoulliZipError
+from bernoullizip.cli.files import whole_file
+
+FORMAT_VERSION = 1
+
+_TEXT, _WHOLE, _REAL = "object", "Int64", "float64"
+COLUMNS = {
+    "codec": _TEXT,
+    "source": _TEXT,
+    "n": _WHOLE,
+    "p": _REAL,
+    "block": _WHOLE,
+    "trials": _WHOLE,
+    **dict.fromkeys(
+        (
+            *("entropy_bits", "mean_bits", "var_bits", "exact_mean_bits", "exact_var_bits"),
+            *("encode_s", "decode_s"),
+        ),
+        _REAL,
+    ),
+    "status": _TEXT,
+    **dict.fromkeys(
+        (
+            *("ci95_bits", "excess_bits", "paired_excess_bits", "exact_worst_bits"),
+            *("weight_loss_bits", "rank_loss_bits", "kraft_sum", "code_p", "wrong_p_bits"),
+            *("one_rank_bits", "edges", "urn_bits"),
+            *("setup_s", "setup_spread", "encode_spread", "decode_spread"),
+        ),
+        _REAL,
+    ),
+    **dict.fromkeys(("kind", "told", "timing", "cpu", "notes", "by_weight"), _TEXT),
+}
+
+
+def to_frame(rows: Iterable[Mapping[str, Any]], run: Mapping[str, Any]) -> pd.DataFrame:
+    """`attrs` holds what is known of the run: machine, versions, seed and command."""
+    rows = list(rows)
+    frame = pd.DataFrame(
+        {
+            name: pd.Series([row.get(name) for row in rows], dtype=kind)
+            for name, kind in COLUMNS.items()
+        }
+    )
+    frame.attrs = dict(run)
+    return frame
+
+
+def records(frame: pd.DataFrame) -> list[dict[str, Any]]:
+    """The rows as plain values, with None for what is missing."""
+    return list(frame.astype(object).where(frame.notna(), None).to_dict("records"))
+
+
+def has_failures(frame: pd.DataFrame) -> bool:
+    return any(status.startswith("failed") for status in frame["status"])
+
+
+def write_text(path: Path, text: str) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with whole_file(str(path)) as file:
+        file.write(text.encode("utf-8", "backslashreplace"))
+
+
+def save_results(frame: pd.DataFrame, folder: Path) -> None:
+    table = frame.drop(columns="by_weight")
+    for name in (name for name in table if COLUMNS[name] == _TEXT):
+        table[name] = table[name].map(_inert)
+    write_text(folder / "results.csv", table.to_csv(index=False, lineterminator="\n"))
+    head = json.dumps({"format_version": FORMAT_VERSION, **frame.attrs}, indent=1)
+    rows = ",\n".join(json.dumps(row, separators=(",", ":")) for row in records(frame))
+    write_text(folder / "results.json", f'{head[:-2]},\n "rows": [\n{rows}\n]}}\n')
+
+
+def load_results(path: Path) -> pd.DataFrame:
+    """From a results.json, or from the folder that holds it."""
+    if path.is_dir() or path.name == "results.csv":
+        path = (path if path.is_dir() else path.parent) / "results.json"
+    try:
+        saved = json.loads(path.read_bytes())
+        version = saved.pop("format_version")
+        frame = to_frame(saved.pop("rows"), saved) if version <= FORMAT_VERSION else None
+        if frame is not None and frame[["codec", "source", "status"]].isna().any(axis=None):
+            raise ValueError
+    except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
+        raise BernoulliZipError(f"{path} is not a results.json from bernoullizip-bench") from None
+    if frame is None:
+        raise BernoulliZipError(f"{path} is in a newer format, {version}: upgrade bernoullizip")
+    return frame
+
+
+def _inert(text: Any) -> Any:
+    """A spreadsheet takes these first characters for a formula, unless an apostrophe leads."""
+    is_risky = isinstance(text, str) and text.lstrip(" ").startswith(tuple("=+-@\t\r"))
+    return f"'{text}" if is_risky else text

@@ -1,0 +1,1 @@
+"""The measurements behind reports/ that are no sweep of codecs. `make reports` runs them."""

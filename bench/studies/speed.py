@@ -1,0 +1,179 @@
+"""The speed and size targets on independent bits, each a ratio from calls timed in turn."""
+
+import math
+import zlib
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from typing import Any
+
+import numpy as np
+from bitarray import bitarray
+
+from baselines import Ans, Arithmetic, Zstd
+from baselines.peer import load_peer
+from bernoullizip import BernoulliZip, Codec, compress, decompress, kernels
+
+from ..analysis import log2_choose
+from ..render.page import Plot, Series, Table
+from ..sources import bernoulli
+from .targets import Study, Targets, best_times, verify
+
+TITLE = "Speed and size on independent bits"
+
+N = 1 << 24
+DENSITIES = (0.0001, 0.001, 0.01, 0.1, 0.3, 0.5, 0.9)
+ROUNDS = 15
+
+
+def study() -> Study:
+    targets = Targets()
+    _block_method(targets)
+    parts = _container(targets)
+    _paths(targets)
+    _threads(targets)
+    targets.table.notes.append(
+        f"One thread unless stated; the best of {ROUNDS} turns. constriction's time is the better "
+        "of its two coders in each direction, at a byte a symbol. compress and zstd take and give "
+        "bytes; compress also writes and checks a checksum, and zstd does not."
+    )
+    return targets.findings(), [targets.table, *parts]
+
+
+def _sample(n: int, p: float) -> bitarray:
+    return next(bernoulli(n, p).samples(1, 0)).bits()
+
+
+def _steps(
+    name: str, encode: Callable[[Any], Any], decode: Callable[[Any], Any], data: Any
+) -> dict[str, Callable[[], Any]]:
+    code = encode(data)
+    verify(decode(code) == data)
+    return {f"{name} encode": partial(encode, data), f"{name} decode": partial(decode, code)}
+
+
+def _codec_steps(name: str, codec: Codec, bits: bitarray) -> dict[str, Callable[[], Any]]:
+    return _steps(name, codec.encode, codec.decode, bits)
+
+
+def _our_steps(name: str, data: Any, threads: int = 1) -> dict[str, Callable[[], Any]]:
+    return _steps(
+        name, partial(compress, threads=threads), partial(decompress, threads=threads), data
+    )
+
+
+def _both(times: dict[str, float], name: str) -> float:
+    return times[f"{name} encode"] + times[f"{name} decode"]
+
+
+def _block_method(targets: Targets) -> None:
+    bits = _sample(N, 0.1)
+    calls = _codec_steps("ours", BernoulliZip(N, 0.1, block=64), bits)
+    calls |= _codec_steps("range", Arithmetic(N, 0.1, symbol_bits=1, verify=False), bits)
+    times = best_times(calls, 5)
+    targets.section("The paper's code, times as fast as the range coder at a bit a symbol")
+    for step in ("encode", "decode"):
+        targets.at_least(
+            f"n = 2^24, block 64, {step}", times[f"range {step}"] / times[f"ours {step}"], 8
+        )
+    samples = [sample.bits() for sample in bernoulli(50, 0.1).samples(1000, 0)]
+
+    def trips(codec: Codec) -> None:
+        verify([codec.decode(codec.encode(bits)) for bits in samples] == samples)
+
+    codecs: dict[str, Codec] = {
+        "ours": BernoulliZip(50, 0.1),
+        "range": Arithmetic(50, 0.1, verify=False),
+    }
+    times = best_times({name: partial(trips, codec) for name, codec in codecs.items()}, ROUNDS)
+    targets.at_least("n = 50, round trip", times["range"] / times["ours"], 1)
+
+
+def _container(targets: Targets) -> list[Table | Plot]:
+    zstd = load_peer("zstandard")
+    columns = ["coder", "over information", "encode, Gbit/s", "decode, Gbit/s"]
+    table = Table("throughput", "2^24 bits: size and speed", columns)
+    measured, sizes = {}, {}
+    for p in DENSITIES:
+        bits = _sample(N, p)
+        data, information = bits.tobytes(), float(log2_choose(N, bits.count())) / 8
+        coders: dict[str, Codec] = {
+            "arithmetic": Arithmetic(N, p, verify=False),
+            "ans": Ans(N, p, verify=False),
+        }
+        calls = _our_steps("compress", data)
+        calls |= _steps(
+            "zstd-1", zstd.ZstdCompressor(1).compress, zstd.ZstdDecompressor().decompress, data
+        )
+        for name, codec in coders.items():
+            calls |= _codec_steps(name, codec, bits)
+        times = measured[p] = best_times(calls, ROUNDS)
+        size = {"compress": len(compress(data))}
+        size |= {
+            name: len(c.encode(bits)) // 8 for name, c in (coders | {"zstd-1": Zstd(N, p)}).items()
+        }
+        sizes[p] = size["compress"] - information, math.floor(0.001 * information + 32)
+        table.add_heading(f"p = {p}")
+        for name in size:
+            speeds = (f"{N / times[f'{name} {step}'] / 1e9:.2f}" for step in ("encode", "decode"))
+            table.add(name, f"{size[name] / information - 1:.3%}", *speeds)
+    targets.section("compress, bytes over log2 C(n, k); the target is 0.1% + 32")
+    for p, (over, allowed) in sizes.items():
+        targets.at_most(f"p = {p}", over, allowed)
+    for step, target in (("encode", 3), ("decode", 15)):
+        targets.section(f"compress, {step}, times as fast as constriction")
+        for p, times in measured.items():
+            rival = min(times[f"arithmetic {step}"], times[f"ans {step}"])
+            targets.at_least(f"p = {p}", rival / times[f"compress {step}"], target)
+    targets.section("compress, round trip, times as fast as zstd level 1")
+    for p, times in measured.items():
+        ratio = _both(times, "zstd-1") / _both(times, "compress")
+        if p in (0.001, 0.01, 0.1):
+            targets.at_least(f"p = {p}", ratio, 1)
+        else:
+            targets.show(f"p = {p}", ratio)
+    series = [
+        Series(name, DENSITIES, [N / _both(t, name) / 1e9 for t in measured.values()])
+        for name in size
+    ]
+    return [table, Plot("speed-by-p", "Round trip against p", "p", "Gbit/s", series, True, True)]
+
+
+def _paths(targets: Targets) -> None:
+    def on_path(cap: str, data: bytes) -> None:
+        kernels.cap_instruction_set(cap)
+        decompress(compress(data, threads=1), threads=1)
+
+    paths = list(dict.fromkeys(map(kernels.cap_instruction_set, kernels.INSTRUCTION_SETS)))
+    shares: dict[str, list[float]] = {
+        path: [] for path in paths if path in kernels.INSTRUCTION_SETS
+    }
+    for p in DENSITIES if shares else ():
+        data = _sample(N, p).tobytes()
+        times = best_times({path: partial(on_path, path, data) for path in shares}, ROUNDS)
+        for path, seconds in times.items():
+            shares[path].append(min(times.values()) / seconds)
+    kernels.cap_instruction_set()
+    targets.section("Each path's share of the fastest path's round trip speed, at its worst p")
+    for path, own in shares.items():
+        if target := {"portable": 0.25, "avx2": 0.5}.get(path):
+            targets.at_least(path, min(own), target)
+        else:
+            targets.show(path, min(own))
+
+
+def _threads(targets: Targets) -> None:
+    targets.section("Two threads against one, 2^28 bits")
+    for p in (0.01, 0.1):
+        data = _sample(1 << 28, p).tobytes()
+        times = best_times(_our_steps("one", data) | _our_steps("two", data, 2), ROUNDS)
+        for step in ("encode", "decode"):
+            targets.at_least(f"p = {p}, {step}", times[f"one {step}"] / times[f"two {step}"], 1.6)
+    parts = np.split(np.frombuffer(data, np.uint8), 16) * 4
+    with ThreadPoolExecutor(2) as pool:
+        calls = {
+            "one": lambda: list(map(zlib.crc32, parts)),
+            "two": lambda: list(pool.map(zlib.crc32, parts)),
+        }
+        times = best_times(calls, ROUNDS)
+    targets.show("zlib.crc32, to show what the machine gives", times["one"] / times["two"])
