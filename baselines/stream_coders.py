@@ -49,7 +49,7 @@ class _StreamCoder(ByteCodec):
     def _pack(self, bits: bitarray) -> NDArray[np.uint32]:
         symbols = []
         if self._bytes:
-            symbols.append(np.frombuffer(bits, np.uint8, self._bytes).astype(np.int32))
+            symbols.append(np.frombuffer(memoryview(bits), np.uint8, self._bytes).astype(np.int32))
             bits = bits[8 * self._bytes :]
         if bits:
             symbols.append(unpacked(bits).astype(np.int32))

@@ -46,7 +46,14 @@ def run(
     With `out`, the results and reports are written there too.
     """
     request = Request(
-        *map(_listed, (codecs, weight_codes, n, p, block, graph, inputs, code_p)),  # type: ignore[arg-type]
+        codecs=_listed(codecs),
+        weight_codes=_listed(weight_codes),
+        n=_listed(n),
+        p=_listed(p),
+        block=_listed(block),
+        graph=_listed(graph),
+        inputs=_listed(inputs),
+        code_p=_listed(code_p),
         truncated_rank=truncated_rank,
         trials=None if trials is None else whole_number("trials", trials, 1),
         seed=seed,
@@ -78,7 +85,13 @@ def exact(
 ) -> pd.DataFrame:
     """The exact columns of `run` alone, with no sampling and no timing."""
     request = Request(
-        *map(_listed, (codecs, weight_codes, n, p, block, graph, (), code_p)),  # type: ignore[arg-type]
+        codecs=_listed(codecs),
+        weight_codes=_listed(weight_codes),
+        n=_listed(n),
+        p=_listed(p),
+        block=_listed(block),
+        graph=_listed(graph),
+        code_p=_listed(code_p),
         truncated_rank=truncated_rank,
         trials=0,
     )

@@ -131,7 +131,8 @@ def _exact_columns(codec: Any, cell: Cell) -> Row:
 
 def _sampled_columns(codec: Any, cell: Cell) -> Row:
     source, form = cell.source, form_for(codec, cell.source)
-    lengths, weights, spent = [], [], [0.0, 0.0]
+    lengths: list[int] = []
+    weights, spent = [], [0.0, 0.0]
     inputs, codes = [], []
     for sample in source.samples(cell.trials, cell.seed):
         if not lengths:

@@ -71,13 +71,14 @@ def describe_failure(error: BaseException) -> str:
     root = Path(__file__).parent.parent
     ours = [str(root / name) for name in ("bench", "baselines", "bernoullizip")]
     libraries = ("<frozen", *(f"{folder}{Path('/')}" for folder in (*ours, *_library_folders())))
-    frames = traceback.extract_tb(error.__traceback__)
+    frames = list(traceback.extract_tb(error.__traceback__))
     if frames := [
         f
         for f in frames
         if f.filename.endswith((".py", ">")) and not f.filename.startswith(libraries)
     ]:
-        return f"{text} ({Path(frames[-1].filename).name}, line {frames[-1].lineno}: {frames[-1].line})"
+        last = frames[-1]
+        return f"{text} ({Path(last.filename).name}, line {last.lineno}: {last.line})"
     return text
 
 

@@ -1,4 +1,4 @@
-"""What to run: the codecs, the sources and the sampling, as the command and the API both give it."""
+"""What to run: the codecs, the sources and the sampling, for the command and the API alike."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -50,7 +50,7 @@ def fulfil(request: Request, settings: Settings) -> pd.DataFrame:
         entries = inspected(entries, worker)
         if request.truncated_rank:
             entries = with_truncated_ranks(entries)
-        code_ps = list(dict.fromkeys(request.code_p)) or [None]
+        code_ps: list[Probability | None] = [*dict.fromkeys(request.code_p)] or [None]
         cells = make_cells(entries, sources, code_ps, request.trials, request.seed)
         if not request.codecs:  # a container's header is all there is to see on a short sequence
             cells = [

@@ -165,7 +165,7 @@ def _draw_bits(rng: np.random.Generator, n: int, p: float) -> bitarray:
         raise LimitError(f"samples this dense are drawn up to n = {DENSE_LIMIT:,}")
     bits = bitarray(endian="big")
     for at in range(0, n, 1 << 20):
-        bits.frombytes(np.packbits(rng.random(min(1 << 20, n - at)) < p).data)
+        bits.frombytes(np.packbits(rng.random(min(1 << 20, n - at)) < p).tobytes())
     del bits[n:]
     return bits
 

@@ -14,7 +14,7 @@ Bits: TypeAlias = bitarray | str | Sequence[int] | NDArray[Any]
 
 
 def as_bits(bits: Bits, n: int | None = None) -> bitarray:
-    """A big-endian bitarray, of n bits if n is given. It may be the caller's own: do not change it."""
+    """A big-endian bitarray, of n bits if n is given. It may be the caller's: never change it."""
     if not isinstance(bits, bitarray):
         bits = _from_text(bits) if isinstance(bits, str) else _from_values(bits)
     elif bits.endian != "big":
@@ -44,7 +44,7 @@ def ones_of(bits: bitarray) -> NDArray[np.int64]:
 
 
 def unpacked(bits: bitarray) -> NDArray[np.uint8]:
-    return np.unpackbits(np.frombuffer(bits, np.uint8), count=len(bits))
+    return np.unpackbits(np.frombuffer(memoryview(bits), np.uint8), count=len(bits))
 
 
 def pack_values(values: NDArray[Any], origin: int = 0) -> NDArray[np.uint8]:

@@ -195,9 +195,10 @@ def _canonical(edges: Integers, directed: bool) -> Integers:
 
 def _label_list(labels: Iterable[Hashable], vertices: int) -> list[Any]:
     if isinstance(labels, np.ndarray):
-        names = labels.tolist()
-    else:
-        names = [label.item() if isinstance(label, np.generic) else label for label in labels]
+        labels = labels.tolist()
+    names = list(labels)
+    if any(issubclass(kind, np.generic) for kind in set(map(type, names))):
+        names = [label.item() if isinstance(label, np.generic) else label for label in names]
     if len(names) != vertices:
         raise BernoulliZipError(f"{vertices} vertices need {vertices} labels, not {len(names)}")
     try:
@@ -205,4 +206,4 @@ def _label_list(labels: Iterable[Hashable], vertices: int) -> list[Any]:
             raise BernoulliZipError("two vertices have the same label")
     except TypeError as error:
         raise BernoulliZipError(f"labels must be hashable: {error}") from None
-    return list(names)
+    return names

@@ -207,7 +207,8 @@ def _findings(
 ) -> list[str]:
     off = [line for line in lines if line.errors_from(line.text) > _TOO_FAR]
     findings = [
-        f"{len(lines) - len(off)} of the {len(lines)} printed means reproduce with the code in the paper's text."
+        f"{len(lines) - len(off)} of the {len(lines)} printed means "
+        "reproduce with the code in the paper's text."
     ]
     if off:
         listed = "; ".join(f"{x.name}, by {x.errors_from(x.text):.0f} standard errors" for x in off)
@@ -215,8 +216,8 @@ def _findings(
     worst = max(line.errors_from(line.unfloored) for line in lines)
     if off and worst <= _TOO_FAR:
         findings.append(
-            f"Every printed mean is within {worst:.1f} standard errors of the unfloored code, which "
-            "differs only where np is not whole. We infer that the authors ran that code."
+            f"Every printed mean is within {worst:.1f} standard errors of the unfloored code, "
+            "which differs only where np is not whole. We infer that the authors ran that code."
         )
     if odd := [line.name for line in lines if not line.deviation_fits()]:
         findings.append(
@@ -235,7 +236,7 @@ def _findings(
         for name, row in last.items()
     )
     findings.append(
-        "Table III does not reproduce: sequences of one weight are equally likely, so neither rival "
-        f"needs 2^n steps, and big-number steps are not O(1). With set-up, {reached}."
+        "Table III does not reproduce: sequences of one weight are equally likely, so neither "
+        f"rival needs 2^n steps, and big-number steps are not O(1). With set-up, {reached}."
     )
     return findings

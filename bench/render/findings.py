@@ -31,7 +31,8 @@ def _files(rows: Sequence[Record]) -> list[str]:
     ours, peer = max(pairs, key=lambda pair: pair[0]["mean_bits"] - pair[1]["mean_bits"])
     if (lost := ours["mean_bits"] - peer["mean_bits"]) > 0:
         share = lost / peer["mean_bits"]
-        text += f" Its largest loss is {lost / 8:,.0f} bytes ({share:.1%}), to {peer['codec']} on {place(ours)}."
+        text += f" Its largest loss is {lost / 8:,.0f} bytes ({share:.1%}), "
+        text += f"to {peer['codec']} on {place(ours)}."
     return [text]
 
 
@@ -51,9 +52,9 @@ def _variants(places: list[list[Record]]) -> list[str]:
                     (excess(row) - excess(paper[row["block"]]), place(row))
                 )
     return [
-        f"{name} is shorter than bernoullizip in {sum(gap < -1e-9 for gap, _ in own)} of {len(own)} "
-        f"cases; the difference runs from {min(own)[0]:+.2f} bits on {min(own)[1]} to "
-        f"{max(own)[0]:+.2f} on {max(own)[1]}."
+        f"{name} is shorter than bernoullizip in {sum(gap < -1e-9 for gap, _ in own)} of "
+        f"{len(own)} cases; the difference runs from {min(own)[0]:+.2f} bits on {min(own)[1]} "
+        f"to {max(own)[0]:+.2f} on {max(own)[1]}."
         for name, own in gaps.items()
     ]
 
@@ -84,7 +85,8 @@ def _longest(places: list[list[Record]]) -> list[str]:
     group = max(places, key=lambda group: group[0]["n"])
     best = min(group, key=excess)
     side = "over" if excess(best) >= 0 else "under"
-    text = f"On {place(best)}, the shortest is {label(best)}, {bits(abs(excess(best)))} bits {side} the entropy"
+    text = f"On {place(best)}, the shortest is {label(best)}, "
+    text += f"{bits(abs(excess(best)))} bits {side} the entropy"
     if best["encode_s"] is not None:
         quickest = min(group, key=round_trip)
         text += f"; the quickest round trip is {label(quickest)}'s, {seconds(round_trip(quickest))}"

@@ -64,7 +64,8 @@ def _figure(plot: Plot, svg: str) -> str:
     inline = inline.replace(
         "<svg", f'<svg role="img" aria-label="{escape(printable(plot.title))}"', 1
     )
-    return f"<figure><figcaption>{_tag('b', plot.title)} {escape(plot.caption)}</figcaption>{inline}</figure>"
+    caption = f"{_tag('b', plot.title)} {escape(plot.caption)}"
+    return f"<figure><figcaption>{caption}</figcaption>{inline}</figure>"
 
 
 def _list(items: Iterable[str], kind: str) -> str:

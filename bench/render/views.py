@@ -7,7 +7,7 @@ import pandas as pd
 from ..results import records
 from .charts import run_plots
 from .findings import findings
-from .page import Report, Table
+from .page import Plot, Report, Table
 from .rankings import file_table, graph_table, ranking_table
 from .words import Record, bits, brief_number, excess, grouped, label, place, seconds, working
 
@@ -19,7 +19,10 @@ def run_report(results: pd.DataFrame, show_exact: bool = False) -> Report:
     if sampled:
         tables += [_lengths(rows), _times(rows)]
     tables.append(_exact(rows, sampled, in_terminal=show_exact or not sampled))
-    parts = [*(table for table in tables if table.rows), *run_plots(working(rows))]
+    parts: list[Table | Plot] = [
+        *(table for table in tables if table.rows),
+        *run_plots(working(rows)),
+    ]
     return Report("BernoulliZip benchmark", findings(rows), parts, results.attrs)
 
 

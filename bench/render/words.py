@@ -31,7 +31,8 @@ def seconds(value: float | None, spread: float | None = None) -> str:
     unit, scale = next(
         (u, s) for u, s in (("s", 1), ("ms", 1e3), ("us", 1e6)) if value * s >= 1 or u == "us"
     )
-    text = f"{value * scale:.{0 if value * scale >= 99.5 else 1 if value * scale >= 9.95 else 2}f} {unit}"
+    value *= scale
+    text = f"{value:.{0 if value >= 99.5 else 1 if value >= 9.95 else 2}f} {unit}"
     return text if spread is None else f"{text} ±{50 * spread:2.0f}%"
 
 

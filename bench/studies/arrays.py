@@ -24,7 +24,8 @@ CODECS = ("bernoullizip", "Zarr's default", "PackBits + zstd")
 
 def study() -> Study:
     columns = ["codec", "stored, MB", "write, s", "read, s", "peak memory, MB"]
-    title = f"{MASKS} masks of {SIDE} by {SIDE} ({MASKS * SIDE**2 >> 20:,} MiB), capped at {CAP >> 20:,} MiB"
+    title = f"{MASKS} masks of {SIDE} by {SIDE} "
+    title += f"({MASKS * SIDE**2 >> 20:,} MiB), with memory capped at {CAP >> 20:,} MiB"
     table, findings = Table("zarr", title, columns), []
     for kind in KINDS:
         table.add_heading(kind)

@@ -133,10 +133,8 @@ def _command(targets: Targets, folder: Path) -> None:
     targets.show("compress a small .npy (loads numpy), s", seconds)
     with large.open("wb") as file:
         file.writelines([window] * 128)
-    for step, arguments in (
-        ("compress", [large]),
-        ("decompress", [f"{large}.bnz", "-o", f"{large}.back"]),
-    ):
+    steps = {"compress": [str(large)], "decompress": [f"{large}.bnz", "-o", f"{large}.back"]}
+    for step, arguments in steps.items():
         usage = command(step, *arguments)
         targets.at_most(f"{step} 2 GiB of raw bits, MB", usage.megabytes, 200)
         targets.show(f"{step} 2 GiB of raw bits, s", usage.seconds)

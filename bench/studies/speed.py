@@ -7,7 +7,6 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Any
 
-import numpy as np
 from bitarray import bitarray
 
 from baselines import Ans, Arithmetic, Zstd
@@ -169,7 +168,7 @@ def _threads(targets: Targets) -> None:
         times = best_times(_our_steps("one", data) | _our_steps("two", data, 2), ROUNDS)
         for step in ("encode", "decode"):
             targets.at_least(f"p = {p}, {step}", times[f"one {step}"] / times[f"two {step}"], 1.6)
-    parts = np.split(np.frombuffer(data, np.uint8), 16) * 4
+    parts = [memoryview(data)[at : at + N // 8] for at in range(0, len(data), N // 8)] * 4
     with ThreadPoolExecutor(2) as pool:
         calls = {
             "one": lambda: list(map(zlib.crc32, parts)),

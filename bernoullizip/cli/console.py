@@ -85,7 +85,7 @@ def count_from(least: int) -> Callable[[str], int]:
             number = number**power if match[2] == "^" else number * 10**power
             number <<= 10 * " KMGT".index(match[4] or " ")
             if least <= number <= 1 << 62:
-                return number
+                return int(number)
         raise argparse.ArgumentTypeError(
             f"must be a whole number from {least} to 2^62, not {text!r}"
         )

@@ -24,9 +24,9 @@ PROGRAM = "bernoullizip"
 def main(argv: Sequence[str] | None = None) -> int:
     parser = _parser()
     arguments = parser.parse_args(argv)
-    if len(arguments.files) > 1 and getattr(arguments, "output", None) is not None:
-        if arguments.output != "-" or arguments.command == "compress":
-            parser.error("-o and -c take one input file")
+    output = getattr(arguments, "output", None)
+    if len(arguments.files) > 1 and output and (output != "-" or arguments.command == "compress"):
+        parser.error("-o and -c take one input file")
     return run_command(PROGRAM, lambda: _each_file(arguments))
 
 

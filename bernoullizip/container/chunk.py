@@ -1,9 +1,9 @@
 """A chunk: one independently coded stretch of bits, with its own checksum."""
 
-import zlib
 from enum import IntEnum
 from typing import NamedTuple
 
+from ..kernels import active as kernels
 from .header import MOST_BITS
 from .wire import Bytes, Reader, corrupt, varints
 
@@ -61,7 +61,7 @@ class Frame(NamedTuple):
 
     def verified(self) -> Chunk:
         chunk = self.chunk
-        if zlib.crc32(chunk.payload, self.partial_checksum) != self.checksum:
+        if kernels.crc32(chunk.payload, self.partial_checksum) != self.checksum:
             raise corrupt(f"wrong checksum in the chunk at bit {self.start:,}")
         return chunk
 
@@ -71,7 +71,7 @@ def frame_chunks(chunks: list[Chunk], seed: int, start: int, last: bool) -> list
     pieces: list[Bytes] = []
     for i, chunk in enumerate(chunks, 1):
         fields = chunk.fields(last and i == len(chunks))
-        checksum = zlib.crc32(chunk.payload, _partial_checksum(seed, start, fields))
+        checksum = kernels.crc32(chunk.payload, _partial_checksum(seed, start, fields))
         pieces += [fields, chunk.payload, checksum.to_bytes(4, "little")]
         start += chunk.span
     return pieces
@@ -93,7 +93,7 @@ def read_frame(reader: Reader, seed: int, start: int) -> Frame:
 
 def _partial_checksum(seed: int, start: int, fields: Bytes) -> int:
     """Covering the header and the start means that one chunk can be trusted by itself."""
-    return zlib.crc32(start.to_bytes(8, "little") + fields, seed)
+    return kernels.crc32(start.to_bytes(8, "little") + fields, seed)
 
 
 def _possible(chunk: Chunk, size: int, last: bool) -> bool:

@@ -90,7 +90,7 @@ def decode_part(chunk: Chunk, first: int, end: int) -> memoryview:
 def count_ones(chunk: Chunk) -> int:
     if not chunk.lists_positions:
         data = decode_part(chunk, 0, chunk.span)
-        return sum(kernels.count_ones(data, chunk.span, 0, WINDOW))
+        return sum(kernels.count_ones(data, chunk.span, WINDOW, 0))
     listed = decode_list(chunk)
     if chunk.coder == Coder.GAPS:
         return len(listed)

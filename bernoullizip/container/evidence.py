@@ -1,4 +1,4 @@
-"""Cheap estimates, from counts and samples, that steer the encoder. None of them affects decoding."""
+"""Cheap estimates, from counts and samples, that steer the encoder. None affects decoding."""
 
 import math
 from collections.abc import Iterable

@@ -32,7 +32,7 @@ def unpack_integers(data: bytes) -> Integers:
 def pack_labels(labels: list[Any] | None) -> Sections:
     if labels is None:
         return {}
-    if all(type(label) is int and -(1 << 63) <= label < 1 << 63 for label in labels):
+    if set(map(type, labels)) == {int} and -(1 << 63) <= min(labels) <= max(labels) < 1 << 63:
         return {Section.INTEGER_LABELS: pack_integers(np.array(labels, np.int64))}
     try:
         return {Section.JSON_LABELS: pack_json(labels)}

@@ -84,7 +84,8 @@ class _Piece:
     def __init__(self, data: memoryview, span: int, width: int, modes: Modes) -> None:
         self.data, self.span, self.modes = data, span, modes
         lags = [0, 1, width] if 0 < width < span else [0, 1]
-        self.counts = {lag: kernels.count_ones(data, span, lag, SEGMENT) for lag in lags}
+        counts = kernels.count_ones(data, span, SEGMENT, *lags)
+        self.counts = {lag: counts[i :: len(lags)] for i, lag in enumerate(lags)}
         self.lags = [lag for lag in lags if lag != 1 or Modes.TRANSITIONS in modes]
         self.lag = min(self.lags, key=self._cost)
         ones = sum(self.counts[self.lag])
@@ -125,6 +126,11 @@ class _Piece:
 
     def cuts(self) -> list[int]:
         """Byte offsets where the density changes by enough to pay for another chunk."""
+        if all(
+            (max(c) - min(c)) ** 2 <= 81 * min(*c, 8 * SEGMENT - max(c))
+            for c in self.counts.values()
+        ):
+            return []  # within nine standard deviations, no cut saves more than a few bytes
         sums = [[0, *accumulate(self.counts[lag])] for lag in self.lags]
 
         def cost(first: int, end: int) -> float:

@@ -65,7 +65,7 @@ def stream_positions(
         chunk = frame.verified()
         if not chunk.lists_positions:
             packed = coders.decode_part(chunk, 0, chunk.span)
-            count = sum(kernels.count_ones(packed, chunk.span, 0, WINDOW))
+            count = sum(kernels.count_ones(packed, chunk.span, WINDOW, 0))
             archive.check_size(8 * count, max_bytes)
             return np.frombuffer(kernels.find_ones(packed, chunk.span, count), np.int64)
         listed = np.frombuffer(coders.decode_list(chunk), np.int64)
@@ -76,7 +76,8 @@ def stream_positions(
         archive.check_size(8 * count, max_bytes)
         if count >= 1 << 48:
             raise MemoryError
-        return np.repeat(ends - np.cumsum(ends - starts), ends - starts) + np.arange(count)
+        ones: Integers = np.repeat(ends - np.cumsum(ends - starts), ends - starts)
+        return ones + np.arange(count)
 
     gaps = (f.chunk for f in frames if f.chunk.lists_positions and f.chunk.coder == Coder.GAPS)
     archive.check_size(8 * sum(chunk.count for chunk in gaps), max_bytes)

@@ -10,10 +10,9 @@ from ..arguments import whole_number
 from ..errors import LimitError
 from . import coders
 from .archive import MAX_BYTES, Archive, expect_bits, open_archive
-from .chunk import WINDOW
 from .header import Header, Kind
 from .planner import Modes, modes_for
-from .windows import decode_packed, decode_windows, encode_windows, windows_over
+from .windows import decode_packed, encode_windows, windows_over
 from .wire import byte_view
 
 
@@ -53,7 +52,7 @@ def decompress_range(
     for frame in archive.bits:
         first, end = max(aligned - frame.start, 0), min(stop - frame.start, frame.chunk.span)
         if first < end:
-            bits.frombytes(coders.decode_part(frame.verified(), first, end))
+            bits += bitarray(buffer=coders.decode_part(frame.verified(), first, end), endian="big")
     return bits[start - aligned : stop - aligned]
 
 
@@ -83,7 +82,10 @@ def compress_with(data: Any, modes: Modes, threads: int | None, origin: bytes = 
             return part
 
         header, windows = Header(kind), windows_over(n, fetch)
-    return b"".join(encode_windows(header._replace(origin=origin), windows, width, modes, threads))
+    pieces = encode_windows(header._replace(origin=origin), windows, width, modes, threads)
+    blob = io.BytesIO()
+    blob.writelines(pieces)  # as they come: their memory is used again, and threads go on meanwhile
+    return blob.getvalue()
 
 
 def restore(archive: Archive, threads: int | None, max_bytes: int | None) -> Any:
@@ -106,15 +108,8 @@ def _restore_packed(archive: Archive, threads: int | None) -> bytes | bitarray:
         decode_packed(archive.bits, buffer.getbuffer(), threads)
         return buffer.getvalue()
     little = archive.header.kind == Kind.LITTLE_ENDIAN_BITS
-    endian = "little" if little else "big"
-    if threads == 1 or archive.n <= WINDOW:
-        bits = bitarray(archive.n, endian=endian)
-        decode_packed(archive.bits, memoryview(bits), threads)
-    else:  # clearing a whole bitarray first would keep the other threads waiting
-        bits = bitarray(endian=endian)
-        for packed in decode_windows(archive.bits, threads):
-            bits.frombytes(packed)
+    bits = bitarray(archive.n, endian="little" if little else "big")
+    decode_packed(archive.bits, memoryview(bits), threads)
     if little:
         bits.bytereverse()
-    del bits[archive.n :]
     return bits

@@ -22,7 +22,7 @@ from .listing import (
 from .table import Table, as_texts, read_table
 
 _KONECT = re.compile(r"\s*%[ \t]*(sym|asym|bip)\b(.*)", re.IGNORECASE)
-_COMMENT = re.compile(r"^[ \t]*(?:[#%]|//).*", re.MULTILINE)
+_COMMENT = re.compile(r"\n[ \t]*(?:[#%]|//)")
 
 
 def read(text: str, options: ReadOptions) -> Document:
@@ -42,8 +42,8 @@ def read(text: str, options: ReadOptions) -> Document:
     notes.insert(0, f"taken as {'directed' if directed else 'undirected'}: {reason}")
     konect = _KONECT.match(text)
     titles = sum(line.number < dialect.first_line for line in lines) - bool(dialect.header)
-    comments = len(_COMMENT.findall(text)) if any(mark in text for mark in "#%/") else 0
-    if titles or comments > bool(konect):
+    last_mark = max(map(text.rfind, "#%/"))
+    if titles or len(_COMMENT.findall("\n" + text[: last_mark + 1])) > bool(konect):
         notes.append(COMMENT_NOTE)
 
     name = {" ": "edges", "\t": "tsv"}.get(dialect.separator, "csv")

@@ -1,4 +1,4 @@
-"""Stim's .b8: each shot padded to whole bytes, lowest bit first. The file does not hold its width."""
+"""Stim's .b8: each shot padded to whole bytes, lowest bit first. It does not hold its width."""
 
 from collections.abc import Iterator
 

@@ -22,7 +22,7 @@ from .dialect import (
 )
 
 Column: TypeAlias = Integers | list[str]
-_Block: TypeAlias = tuple[Sequence[int], list[list[str]]]  # line numbers, columns
+_Block: TypeAlias = tuple[Sequence[int], Sequence[Column]]  # line numbers, columns
 
 _BLOCK = 1 << 20  # characters split at a time, which bounds the strings alive at once
 _PADDED = re.compile(r'"((?:[^"]|"")*+)"')
@@ -92,21 +92,22 @@ def as_texts(column: Column) -> list[str]:
 
 
 def parse_integers(data: bytes) -> Integers:
-    """Integers of at most 18 digits, separated by blanks."""
+    """Integers that are separated by blanks."""
     return np.fromstring(data, np.int64, sep=" ") if data.strip() else np.empty(0, np.int64)
 
 
-def _compact(column: list[str]) -> Column:
+def _compact(column: Column) -> Column:
     """As integers, if they would be written back as they were typed."""
-    if not INTEGER.fullmatch(column[0]):
+    if not isinstance(column, list) or not INTEGER.fullmatch(column[0]):
         return column
     data = f" {' '.join(column)} ".encode()
     plain = not data.translate(None, b"0123456789 -") and data.count(b" ") == len(column) + 1
     if not plain or b"  " in data or data.count(b"-") != data.count(b" -") or b"- " in data:
         return column
-    if b"-0" in data or re.search(rb" 0\d", data) or max(map(len, column)) > 18:
+    if b"-0" in data or re.search(rb" 0\d", data):
         return column
-    return parse_integers(data)
+    numbers = parse_integers(data)  # those that overflow come out as the extremes
+    return numbers if numbers.min() > -(10**18) and numbers.max() < 10**18 else column
 
 
 def _merge(parts: list[Column]) -> Column:
@@ -121,7 +122,9 @@ def _blocks(text: str, line: int, separator: str, text_labels: bool) -> Iterator
         end = text.find("\n", start + _BLOCK) + 1 or len(text)
         block = text[start:end].removesuffix("\n")
         count = block.count("\n") + 1
-        if columns := _plain_columns(block, count, separator):
+        if columns := _counting_columns(block, count, separator) or _plain_columns(
+            block, count, separator
+        ):
             yield range(line, line + count), columns
         else:
             rows = (
@@ -131,6 +134,22 @@ def _blocks(text: str, line: int, separator: str, text_labels: bool) -> Iterator
             )
             yield from _columns_of(rows)
         start, line = end, line + count
+
+
+def _counting_columns(block: str, count: int, separator: str) -> list[Column] | None:
+    """The columns, if the lines hold nothing but plain numbers, as many on each."""
+    data = block.encode() + b"\n"
+    marks = data.translate(None, b"0123456789")
+    width = len(marks) // count
+    if not width or marks != (separator.encode() * (width - 1) + b"\n") * count:
+        return None
+    characters = np.frombuffer(data, np.uint8)
+    ends = np.flatnonzero(characters - np.uint8(ord("0")) > 9)
+    sizes = np.diff(ends, prepend=-1) - 1
+    padded = (characters[ends - sizes] == ord("0")) & (sizes > 1)
+    if sizes.min() < 1 or sizes.max() > 18 or padded.any():
+        return None
+    return list(parse_integers(data.replace(separator.encode(), b" ")).reshape(count, width).T)
 
 
 def _plain_columns(block: str, count: int, separator: str) -> list[list[str]] | None:

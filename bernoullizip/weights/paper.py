@@ -46,7 +46,7 @@ class PaperWeightCode:
     def lengths(self) -> NDArray[np.int64]:
         k = np.arange(self._n + 1)
         distance = np.where(k > self._below, k - self._above, self._below - k)
-        return np.frexp(distance + 1)[1].astype(np.int64) + self._width
+        return np.asarray(np.frexp(distance + 1)[1] + self._width, np.int64)
 
 
 class UnflooredWeightCode(PaperWeightCode):

@@ -82,6 +82,9 @@ typedef struct {
     bool (*words_decode)(const Decoder *, const uint8_t *, size_t, uint64_t, uint8_t *);
     uint8_t *(*gaps_encode)(const Encoder *, const uint64_t *, size_t, uint8_t *, uint8_t *);
     bool (*gaps_decode)(const Decoder *, const uint8_t *, size_t, uint64_t, uint64_t *, size_t);
+    /* Optional. Shrinks size bytes (a multiple of 64) that continue a CRC-32 to 64 bytes that
+     * give the same CRC from an empty register. */
+    void (*fold_crc)(const uint8_t *data, size_t size, uint32_t crc, uint8_t out[64]);
 } Path;
 
 extern const Path bz_portable;

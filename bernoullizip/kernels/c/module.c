@@ -106,17 +106,49 @@ BINDING(block_decode) {
     return out ? Py_BuildValue("NK", out, (Count)at) : NULL;
 }
 
+static PyObject *zlib_crc32;
+
+BINDING(crc32) {
+    Py_buffer data;
+    unsigned crc;
+    PyObject *result;
+    const Path *path = bz_path;
+    if (!PyArg_ParseTuple(args, "y*I", &data, &crc)) return NULL;
+    if (path->fold_crc && data.len >= 4096) {
+        uint8_t rest[128];
+        const size_t tail = SIZE(data) % 64, bulk = SIZE(data) - tail;
+        UNLOCKED(path->fold_crc(BYTES(data), bulk, crc, rest));
+        memcpy(rest + 64, BYTES(data) + bulk, tail);
+        result = PyObject_CallFunction(zlib_crc32, "y#I", rest, (Py_ssize_t)(64 + tail), UINT32_MAX);
+    } else {
+        result = PyObject_CallObject(zlib_crc32, args);
+    }
+    PyBuffer_Release(&data);
+    return result;
+}
+
+/* Piece by piece, so that every lag but the first finds its bytes in the cache. */
+static size_t count_pieces(const uint8_t *data, Count bits, size_t step, const Count *lags,
+                           size_t lag_count, uint64_t *counts) {
+    size_t size = bytes_for(bits), found = 0;
+    for (size_t at = 0; at < size; at += step)
+        for (size_t i = 0; i < lag_count; i++)
+            counts[found++] = bz_count(data, bits, lags[i], at, size - at < step ? size : at + step);
+    return found;
+}
+
 BINDING(count_ones) {
     Py_buffer data;
-    Count bits, lag, step;
+    Count bits, step, lags[3];
     PyObject *result = NULL;
-    uint64_t counts[64];
-    if (!PyArg_ParseTuple(args, "y*KKK", &data, &bits, &lag, &step)) return NULL;
-    size_t size = bytes_for(bits), pieces = 0;
-    if (has_bits(&data, bits) && require(step && step <= INT32_MAX && size <= 64 * step, "step")) {
-        UNLOCKED(for (size_t at = 0; at < size; at += step) counts[pieces++] =
-                     bz_count(BYTES(data), bits, lag, at, size - at < step ? size : at + step));
-        result = list_of(counts, pieces);
+    uint64_t counts[3 * 64];
+    size_t found;
+    if (!PyArg_ParseTuple(args, "y*KKK|KK", &data, &bits, &step, lags, lags + 1, lags + 2)) return NULL;
+    const size_t lag_count = (size_t)PyTuple_GET_SIZE(args) - 3;
+    if (has_bits(&data, bits) &&
+        require(step && step <= INT32_MAX && bytes_for(bits) <= 64 * step, "step")) {
+        UNLOCKED(found = count_pieces(BYTES(data), bits, (size_t)step, lags, lag_count, counts));
+        result = list_of(counts, found);
     }
     PyBuffer_Release(&data);
     return result;
@@ -215,17 +247,13 @@ static bool parse_alphabet(PyObject *list, bool for_words, uint16_t *slots, Alph
     return require(total == BZ_STATES, "slots");
 }
 
-static uint8_t *new_scratch(Count size) {
-    uint8_t *scratch = size <= PY_SSIZE_T_MAX ? malloc((size_t)size) : NULL;
-    if (!scratch) PyErr_NoMemory();
-    return scratch;
-}
-
-/* The copy is large enough to be worth making without the GIL. */
-static PyObject *bytes_between(const uint8_t *first, const uint8_t *end) {
-    PyObject *out = new_bytes((Count)(end - first));
-    if (out) UNLOCKED(memcpy(contents(out), first, (size_t)(end - first)));
-    return out;
+/* A view of a buffer from first to its end, which spares a copy. Takes over the reference. */
+static PyObject *view_from(PyObject *buffer, const uint8_t *first) {
+    PyObject *view = first ? PyMemoryView_FromObject(buffer) : NULL, *part = NULL;
+    if (view) part = PySequence_GetSlice(view, first - (uint8_t *)contents(buffer), PY_SSIZE_T_MAX);
+    Py_XDECREF(view);
+    Py_DECREF(buffer);
+    return part;
 }
 
 BINDING(words_encode) {
@@ -234,14 +262,14 @@ BINDING(words_encode) {
     Count bits;
     Alphabet alphabet;
     uint16_t slots[BZ_MAX_SYMBOLS];
-    uint8_t *scratch, *first;
+    uint8_t *first;
     if (!PyArg_ParseTuple(args, "O!y*K", &PyList_Type, &list, &data, &bits)) return NULL;
     const Count room = bits / 16 * 7 / 2 + 32;
     if (parse_alphabet(list, true, slots, &alphabet) && has_bits(&data, bits) &&
-        (scratch = new_scratch(room))) {
+        (out = new_bytes(room))) {
+        uint8_t *scratch = contents(out);
         UNLOCKED(first = bz_words_encode(alphabet, BYTES(data), bits, scratch + room));
-        out = bytes_between(first, scratch + room);
-        free(scratch);
+        out = view_from(out, first);
     }
     PyBuffer_Release(&data);
     return out;
@@ -269,16 +297,17 @@ BINDING(gaps_encode) {
     unsigned shift;
     Alphabet alphabet;
     uint16_t slots[BZ_MAX_SYMBOLS];
-    uint8_t *scratch, *first;
+    uint8_t *first;
     if (!PyArg_ParseTuple(args, "O!Iy*", &PyList_Type, &list, &shift, &positions)) return NULL;
     const size_t count = SIZE(positions) / 8;
     /* The tables are made for the mean gap, which leaves less than one escape for each gap. */
     const Count room = (Count)count * (24 + shift % 64) / 8 + 256;
     if (parse_alphabet(list, false, slots, &alphabet) && holds_items(&positions, 8) &&
-        require(shift <= 60, "shift") && (scratch = new_scratch(room))) {
+        require(shift <= 60, "shift") && (out = new_bytes(room))) {
+        uint8_t *scratch = contents(out);
         UNLOCKED(first = bz_gaps_encode(alphabet, shift, positions.buf, count, scratch, scratch + room));
-        if (require(first, "gaps do not fit their table")) out = bytes_between(first, scratch + room);
-        free(scratch);
+        require(first, "gaps do not fit their table");
+        out = view_from(out, first);
     }
     PyBuffer_Release(&positions);
     return out;
@@ -307,7 +336,8 @@ BINDING(gaps_decode) {
 static PyObject *encoded(bool ok, Stream *stream) {
     PyObject *out = NULL;
     if (stream->out_of_memory) PyErr_NoMemory();
-    else if (require(ok, "items out of order")) out = bytes_between(stream->out, stream->out + stream->at);
+    else if (require(ok, "items out of order"))
+        out = PyBytes_FromStringAndSize((const char *)stream->out, (Py_ssize_t)stream->at);
     free(stream->out);
     return out;
 }
@@ -395,12 +425,16 @@ static PyMethodDef methods[] = {
     METHOD(difference),   METHOD(accumulate),   METHOD(find_ones),    METHOD(set_ones),
     METHOD(word_weights), METHOD(gap_pairs),    METHOD(words_encode), METHOD(words_decode),
     METHOD(gaps_encode),  METHOD(gaps_decode),  METHOD(runs_encode),  METHOD(runs_decode),
-    METHOD(rows_encode),  METHOD(rows_decode),  {NULL, NULL, 0, NULL}};
+    METHOD(rows_encode),  METHOD(rows_decode),  METHOD(crc32),        {NULL, NULL, 0, NULL}};
 
 static struct PyModuleDef definition = {
     PyModuleDef_HEAD_INIT, .m_name = "_native", .m_size = -1, .m_methods = methods};
 
 PyMODINIT_FUNC PyInit__native(void) {
+    PyObject *zlib = PyImport_ImportModule("zlib");
+    zlib_crc32 = zlib ? PyObject_GetAttrString(zlib, "crc32") : NULL;
+    Py_XDECREF(zlib);
+    if (!zlib_crc32) return NULL;
     bz_init_paper(), bz_init_words(), bz_init_mixer();
     return PyModule_Create(&definition);
 }

@@ -38,7 +38,7 @@ BZ_INLINE uint64_t nonzero_bytes(const uint8_t *p) {
 BZ_FIND_ONES(ANY_TARGET, find_ones, nonzero_bytes)
 BZ_TANS_LOOPS(ANY_TARGET, plain)
 
-const Path bz_portable = {"portable", count, find_ones, BZ_TANS_ENTRIES(plain)};
+const Path bz_portable = {"portable", count, find_ones, BZ_TANS_ENTRIES(plain), NULL};
 const Path *bz_path = &bz_portable;
 
 #if !BZ_X86

@@ -3,6 +3,8 @@
 Packed bits come first bit highest. Position lists are native uint64, and edges native uint32.
 """
 
+from zlib import crc32
+
 from .paper import block_decode, block_encode
 from .rows import rows_decode, rows_encode
 from .runs import runs_decode, runs_encode
@@ -14,6 +16,7 @@ __all__ = [
     "block_decode",
     "block_encode",
     "count_ones",
+    "crc32",
     "difference",
     "find_ones",
     "gap_pairs",

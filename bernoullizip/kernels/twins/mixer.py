@@ -71,7 +71,7 @@ class Mixer:
     def number(
         self, value: int, contexts: list[int], guess: int, streak: int, first_set: int
     ) -> int:
-        """A number from 1 up, under four contexts and a guess (0 for none): its size, then its bits."""
+        """A number from 1 up, under four contexts and a guess (or 0): its size, then its bits."""
         on_guess = guess != 0
 
         def ask(answer: int, guessed: int, node: int, stage: int) -> int:

@@ -80,7 +80,7 @@ class _Rows:
     def choose_guides(self) -> None:
         """Four lists of columns that this row may resemble."""
         before, sources = self.rows[self.row - 1] if self.row else [], self.sources[self.row]
-        newest, older, *_ = [*(self.rows[source] for source in sources[:-3:-1]), [], []]
+        newest, older = (self.rows[sources[-i]] if len(sources) >= i else [] for i in (1, 2))
         shifted = [column + 1 for column in before]
         self.guides = [before, shifted, newest, sources if self.directed else older]
 

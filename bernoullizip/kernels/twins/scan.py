@@ -31,10 +31,10 @@ def accumulate(data: Any, bits: int, lag: int, invert: bool) -> None:
     overwrite(data, sequence)
 
 
-def count_ones(data: Any, bits: int, lag: int, step: int) -> list[int]:
-    """The ones of the difference, in pieces of `step` bytes."""
-    sequence = bits_in(difference(data, bits, lag, False), bits)
-    return [sequence.count(1, at, at + 8 * step) for at in range(0, bits, 8 * step)]
+def count_ones(data: Any, bits: int, step: int, *lags: int) -> list[int]:
+    """For each piece of `step` bytes in turn, the ones of its difference at each lag."""
+    views = [bits_in(difference(data, bits, lag, False), bits) for lag in lags]
+    return [view.count(1, at, at + 8 * step) for at in range(0, bits, 8 * step) for view in views]
 
 
 def find_ones(data: Any, bits: int, limit: int) -> bytes:

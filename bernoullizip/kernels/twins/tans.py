@@ -1,4 +1,4 @@
-"""The table coders. A symbol goes through tANS, and the bits that complete it follow as they are."""
+"""The table coders. A symbol goes through tANS, and the bits that complete it follow raw."""
 
 from array import array
 from bisect import bisect_right
