@@ -28,7 +28,7 @@ def cluster_rows(
         client = distributed.Client(address, timeout=_CONNECT_S, set_as_default=False)
     except (OSError, ValueError) as error:
         raise BernoulliZipError(f"no dask scheduler answers at {address}: {error}") from None
-    with client:
+    with client, client.as_current():
         pending = {
             client.submit(_measure, cell, time_limit, pure=False): index
             for index, cell in enumerate(cells)

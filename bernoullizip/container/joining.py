@@ -11,7 +11,9 @@ _LONGEST = 1 << 32  # bounds the bytes that one small chunk of a stream can unfo
 
 
 def is_slight(chunk: Chunk) -> bool:
-    return chunk.lists_positions and not chunk.lag and chunk.count <= _MOST_ITEMS // 2
+    """Whether it is a short list of ones, of zeros or of changes."""
+    is_list = chunk.coder in (Coder.GAPS, Coder.RUNS) and chunk.lag + chunk.invert <= 1
+    return is_list and chunk.count <= _MOST_ITEMS // 2
 
 
 def can_join(chunks: list[Chunk]) -> bool:
@@ -24,13 +26,14 @@ def joined(chunks: list[Chunk], modes: Modes) -> list[Chunk]:
     ones, changes, span = array("Q"), set[int](), 0
     for chunk in chunks:
         listed = [span + at for at in coders.decode_list(chunk)]
+        changes ^= {span, span + chunk.span} if chunk.invert else set()
         span += chunk.span
-        if chunk.coder == Coder.GAPS:
+        if chunk.coder == Coder.GAPS and not chunk.lag:
             ones.extend(listed)
             changes ^= set(listed) ^ {at + 1 for at in listed}
         else:
             changes ^= {*listed, span} if len(listed) % 2 else set(listed)
-    if all(chunk.coder == Coder.GAPS for chunk in chunks):
+    if all(chunk.coder == Coder.GAPS and chunk.lists_positions for chunk in chunks):
         chunks = min(chunks, [coders.gaps(memoryview(ones), span)], key=total_size)
     if Modes.ADAPTIVE in modes:
         return or_runs(chunks, memoryview(array("Q", sorted(changes - {span}))), 0)

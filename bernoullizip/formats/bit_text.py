@@ -6,7 +6,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from .catalog import ReadOptions, Style
-from .detect import BIT_LINE, BIT_WORD
 from .dialect import (
     SEPARATORS,
     bad_line,
@@ -14,6 +13,7 @@ from .dialect import (
     content_lines,
     find_separator,
     split_fields,
+    title_notes,
 )
 from .document import Document
 from .listing import COMMENT_NOTE, quoted
@@ -23,15 +23,13 @@ _BLANKS = SEPARATORS.replace("\n", "").replace("\xa0", "").encode()
 
 
 def read(text: str, options: ReadOptions) -> Document:
-    body, first_line, above, has_comments = body_of(text, BIT_LINE, r"[01\s]{2,}\S|[\d\s,;]+$")
+    body, first_line, above, has_comments = body_of(text)
     separator = find_separator(lines := content_lines(body[: 1 << 16]))
     if separator == " " and not any(re.search(r"\S\s+\S", line.text) for line in lines):
         separator = ""
     words = re.search(r"(?i)true|false", body[: 1 << 16])
     if not body.isascii() or body.encode().translate(None, _BLANKS + b"01\n"):
-        body = re.sub(
-            BIT_WORD, lambda m: "01"[m[0][0] in "tT1"], body.replace("\xa0", " "), flags=re.I
-        )
+        body = re.sub(r"(?i)true|false", lambda m: "01"[m[0][0] in "tT"], body.replace("\xa0", " "))
         if other := re.search(f"[^01{SEPARATORS}]+", body):
             line = first_line + body.count("\n", 0, other.start())
             raise bad_line(line, f"expected 0 or 1, not {brief(other[0])}")
@@ -59,10 +57,9 @@ def read(text: str, options: ReadOptions) -> Document:
     elif len(uneven) > 1:
         notes.append("the lines differ in length: taken as one sequence")
 
-    header = split_fields(above[-1], separator or "\t") if above else []
+    header = split_fields(above[-1].text, separator or "\t") if above else []
     header = header if len(header) == width else []
-    if has_comments or len(above) > bool(header):
-        notes.append(COMMENT_NOTE)
+    notes += [COMMENT_NOTE] * has_comments + title_notes(above[:-1] if header else above)
     banner = "" if not words else "FALSE TRUE" if words[0].isupper() else "false true"
     banner = banner.title() if words and words[0].istitle() else banner
     style = Style(separator, 0 if bits.ndim == 2 else width, banner=banner, header=tuple(header))

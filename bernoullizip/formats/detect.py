@@ -6,21 +6,19 @@ from itertools import pairwise
 from ..errors import BernoulliZipError
 from .catalog import ReadOptions
 from .dialect import (
+    BIT_CELL,
     NUMBER,
-    SEPARATORS,
+    Dialect,
     Line,
+    cells_of,
     content_lines,
+    count_titles,
     edge_dialect,
     has_integer_ends,
-    split_preamble,
     usual_width,
 )
 
-# Patterns take each character one way only, so that no line can make them backtrack.
-_BLANK = f"[{SEPARATORS}]"
-BIT_WORD = r"true|false|[01]\.0++(?:e[+-]?0++)?"
-BIT_LINE = re.compile(rf"(?:{_BLANK}|{BIT_WORD}|[01])++", re.IGNORECASE)
-NUMBER_LINE = re.compile(rf"[{SEPARATORS}\[\]{{}}]*+-?\d[{SEPARATORS}\[\]{{}}\d-]*+")
+_POINT = re.compile(r"\d\.\d")
 DIMACS_PROBLEM = re.compile(r"^[ \t]*p[ \t]+([a-z]+)[ \t]+(\d+)[ \t]+(\d+)[ \t]*$", re.I | re.M)
 _PBM = re.compile(rb"P4(?:\s|#[^\r\n]*+)++\d++(?:\s|#[^\r\n]*+)++\d")
 _PLAIN_PBM = re.compile(r"\s*+[Pp]1(?:\s|#.*+)++\d++(?:\s|#.*+)++\d")
@@ -39,6 +37,8 @@ def detect(head: bytes, text: str | None, options: ReadOptions) -> str:
     if (banner := _BANNER.search(text)) and len(content_lines(text[: banner.start()])) < 3:
         return "mtx"
     lines = content_lines(text)
+    if re.search(r"^p (w?cnf|sat) ", text, re.MULTILINE):  # DIMACS, but a formula
+        return "raw"
     if _is_dimacs(text, lines):
         return "dimacs"
     if name := _nauty_format(lines):
@@ -51,8 +51,8 @@ def detect(head: bytes, text: str | None, options: ReadOptions) -> str:
 def _is_dimacs(text: str, lines: list[Line]) -> bool:
     tagged = sum(bool(re.match(r"\s*([cp](\s|$)|[ean]\s+\d)", line.text, re.I)) for line in lines)
     edges = sum(bool(re.match(r"\s*e\s+\d+\s+\d+\s*$", line.text)) for line in lines)
-    if problem := DIMACS_PROBLEM.search(text):
-        return 2 * tagged >= len(lines) and problem[1].lower() not in ("cnf", "wcnf", "sat")
+    if DIMACS_PROBLEM.search(text):
+        return 2 * tagged >= len(lines)
     return 2 * edges > len(lines)
 
 
@@ -83,24 +83,18 @@ def _table_format(lines: list[Line]) -> str:
     dialect = edge_dialect(lines)
     if dialect.named_ends:
         return "edges"
-    rows, (width, regular) = dialect.rows, usual_width(dialect.rows)
-    first_number = split_preamble(lines, NUMBER_LINE.fullmatch)
-    numbers = [] if first_number is None else _numbers(lines[first_number:])
-    first_bits = split_preamble(lines, BIT_LINE.fullmatch)
-    if first_bits is not None and (name := _bits_or_other(lines[first_bits:], numbers)):
+    cells = [cells_of(line.text) for line in lines[count_titles(lines) :]]
+    cells = [row[:-1] if len(row) > 1000 else row for row in cells if row]  # samples end anywhere
+    if name := cells and (_bit_format(cells) or _list_format(cells, dialect)):
         return name
-    if numbers:
-        flat = [number for row in numbers for number in row]
-        widest = max(map(len, numbers))
-        if len(numbers) == 1 and (widest != 2 or dialect.separator == ","):
-            return "positions" if widest > 3 or _ascending(flat) else "edges"
-        if 3 * sum(len(row) == 1 for row in numbers) >= 2 * len(numbers):
-            return "positions"
-        if _ascending(flat):
-            if widest > 3 or len(set(map(len, numbers))) > 1 < widest - 1:
-                return "positions"
-            if not dialect.header and len(set(map(len, numbers))) == 1:
-                raise _ambiguous("an edge list", "edges", "a list of positions", "positions")
+    rows, (width, regular) = dialect.rows, usual_width(dialect.rows)
+    if (dialect.header or len(rows) > 4) and {cell.lower() for row in rows for cell in row[:2]} <= {
+        "0",
+        "1",
+        "true",
+        "false",
+    }:
+        return "raw"  # flags with other columns beside them
     if rows and 2 * sum(map(has_integer_ends, rows)) >= len(rows):
         return "edges" if width <= 8 or dialect.header else "raw"
     if len(rows) < 2 or width < 2 or 4 * regular < 3 * len(rows):
@@ -108,34 +102,55 @@ def _table_format(lines: list[Line]) -> str:
     return "edges" if _labels_form_a_graph(rows, width, dialect.separator) else "raw"
 
 
-def _bits_or_other(lines: list[Line], numbers: list[list[str]]) -> str | None:
-    """For lines that are mostly zeros and ones. None leaves them to the other formats."""
-    cells = [re.findall(f"[^{SEPARATORS}]+", line.text) for line in lines]
+def _bit_format(cells: list[list[str]]) -> str | None:
+    """A few other cells among the bits are for the reader to name."""
     flat = [cell for row in cells for cell in row]
-    all_bits = all(BIT_LINE.fullmatch(line.text) for line in lines)
-    in_pairs = usual_width(cells)[0] == 2 and all(len(cell) < 8 for cell in flat)
-    if in_pairs and numbers:
-        if not all_bits or any(len(cell) > 1 for cell in flat):
+    others = [cell for cell in flat if not BIT_CELL.fullmatch(cell)]
+    if usual_width(cells)[0] == 2 and all(len(cell) < 8 for cell in flat):
+        if set(flat) <= {"0", "1"}:
+            raise _ambiguous("a table of bits", "01", "an edge list", "edges")
+        if any(map(_is_count, flat)):
             return None
-        raise _ambiguous("a table of bits", "01", "an edge list", "edges")
-    if numbers and len(flat) > 1 and _ascending(flat) and len(flat[-1]) > len(flat[0]):
-        if all_bits:
-            raise _ambiguous("0/1 text", "01", "a list of positions", "positions")
+    if len(flat) > 1 and _rising_share(flat) == 1 and len(flat[-1]) > len(flat[0]) and not others:
+        raise _ambiguous("0/1 text", "01", "a list of positions", "positions")
+    if not others:
+        return "01"
+    if all(map(_is_count, flat)) and (len(set(flat)) == len(flat) or usual_width(cells)[0] == 3):
         return None
-    return "01"
+    strays = sum(len(cell) - cell.count("0") - cell.count("1") for cell in others)
+    return (
+        "01" if 5 * strays <= sum(map(len, flat)) and not _POINT.search(" ".join(others)) else None
+    )
 
 
-def _numbers(lines: list[Line]) -> list[list[str]]:
-    rows = [re.findall(r"-?\d+", line.text) for line in lines if NUMBER_LINE.fullmatch(line.text)]
-    if len(rows[-1]) > 1000:  # the sample may end within a number
-        rows[-1].pop()
-    return rows
+def _list_format(cells: list[list[str]], dialect: Dialect) -> str | None:
+    flat = [cell for row in cells for cell in row]
+    counts, width = list(filter(_is_count, flat)), usual_width(cells)[0]
+    if 3 * len(counts) < 2 * len(flat):
+        return None
+    rising = _rising_share(counts)
+    if width == 1 or (len(cells) == 1 and (width > 3 or dialect.separator == ",")):
+        return "positions" if 3 * rising >= 2 or len(set(counts)) == len(counts) else "raw"
+    width = max(map(len, cells))
+    if rising < 1 or (width <= 3 and (dialect.header or len(counts) < len(flat))):
+        return None
+    if width > 3 or (len(cells), width) == (1, 3):
+        return "positions"
+    if any(len(row) != width for row in cells[:-1]):
+        return None
+    raise _ambiguous("an edge list", "edges", "a list of positions", "positions")
 
 
-def _ascending(numbers: list[str]) -> bool:
-    if not all(re.fullmatch(r"0|[1-9][0-9]{0,18}", number) for number in numbers):
-        return False
-    return all(a < b for a, b in pairwise(map(int, numbers)))
+def _is_count(cell: str) -> bool:
+    return bool(re.fullmatch(r"0|[1-9][0-9]{0,30}", cell))
+
+
+def _rising_share(cells: list[str]) -> float:
+    """Of the steps from one number to the next, the share that go up."""
+    if not all(map(_is_count, cells)):
+        return 0
+    steps = [a < b for a, b in pairwise(map(int, cells))]
+    return sum(steps) / len(steps) if steps else 1
 
 
 def _labels_form_a_graph(rows: list[list[str]], width: int, separator: str) -> bool:

@@ -3,17 +3,25 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Callable
+from decimal import Decimal
 from typing import NamedTuple
 
 from ..errors import BernoulliZipError
 
 INTEGER = re.compile(r"[+-]?[0-9]+")
 NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
-COMMENT_MARKS = ("#", "%", "//")
+BIT_CELL = re.compile(r"true|false|[01]++", re.IGNORECASE)
+# A spreadsheet's error value is bad data, not a comment.
+COMMENT = re.compile(r"(?:#(?!N/A|DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!)|%|//).*")
 SEPARATORS = ' \t\n\xa0,;|"'
 MOST_TITLE_LINES = 5
 
+_CELL = re.compile(rf"[^{SEPARATORS}\[\]{{}}]+")
+_LIKE_DATA = re.compile(r"[+-]?\d.*|#.*|true|false|nan?|n/a|null|-?inf(inity)?", re.IGNORECASE)
+_DRESSED = re.compile(
+    r"(?<![\w.])[0-9]{1,20}(?:\.[0-9]{0,30}|(?=[eE]))(?:[eE][+-]?[0-9]{1,2})?(?![\w.])"
+    r'|"[0-9]{1,3}(?:,[0-9]{3}){1,6}"'
+)
 _BLANK_SEPARATED = re.compile(r"\s*[+-]?\d+ +[+-]?\d+(\s|$)")
 _QUOTED_OR_BARE = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
 _SOURCE = re.compile(r"(source|src|from|start|head|origin|sender|parent)(node|vertex|n)?(id)?")
@@ -50,21 +58,42 @@ def content_lines(text: str, most: int = 200) -> list[Line]:
     lines = []
     for number, match in enumerate(re.finditer(r"^.*$", text, re.MULTILINE), 1):
         line = match[0]
-        if line.strip(SEPARATORS) and not line.lstrip().startswith(COMMENT_MARKS):
+        if line.strip(SEPARATORS) and not COMMENT.match(line.lstrip()):
             lines.append(Line(number, line))
             if len(lines) == most:
                 break
     return lines
 
 
-def split_preamble(lines: list[Line], is_data: Callable[[str], object]) -> int | None:
-    """How many title and header lines come first, if what follows them is mostly data."""
-    verdicts = [bool(is_data(line.text)) for line in lines]
-    if True not in verdicts[: MOST_TITLE_LINES + 1]:
-        return None
-    first = verdicts.index(True)
-    good = sum(verdicts)
-    return first if 3 * good >= 2 * (len(lines) - first) and 2 * good >= first else None
+def cells_of(line: str) -> list[str]:
+    """What stands between any separators and brackets, with whole numbers spelled plainly."""
+    return _CELL.findall(plain_numbers(line))
+
+
+def plain_numbers(text: str) -> str:
+    """Undoes what spreadsheets and `numpy.savetxt` do to whole numbers: 12.0, 1.2e+01, "1,200"."""
+
+    def plain(match: re.Match[str]) -> str:
+        number = Decimal(match[0].strip('"').replace(",", ""))
+        return str(int(number)) if number == int(number) else match[0]
+
+    return _DRESSED.sub(plain, text) if any(mark in text for mark in '.eE"') else text
+
+
+def count_titles(lines: list[Line]) -> int:
+    """How many lines of titles and column names stand above a list of numbers or bits."""
+    for at, line in enumerate(lines[: MOST_TITLE_LINES + 1]):
+        numeric = [bool(_LIKE_DATA.fullmatch(cell)) for cell in cells_of(line.text[:200])[:3]]
+        if sum(numeric) >= 2 or (all(numeric[:1]) and len(numeric) < 3):
+            return at
+    return 0
+
+
+def title_notes(titles: list[Line]) -> list[str]:
+    return [
+        f"line {line.number}, {brief(line.text)}, is taken as a title and left out"
+        for line in titles
+    ]
 
 
 def split_fields(line: str, separator: str) -> list[str]:
@@ -97,11 +126,16 @@ def find_separator(lines: list[Line]) -> str:
 
 
 def edge_dialect(lines: list[Line]) -> Dialect:
-    separator = find_separator(lines)
-    rows = [split_fields(line.text, separator) for line in lines]
-    for at, row in enumerate(rows[: MOST_TITLE_LINES + 1]):
-        if ends := _named_ends(row, rows[at + 1 :]):
-            return Dialect(separator, tuple(row), ends, True, lines[at].number + 1, rows[at + 1 :])
+    likeliest = find_separator(lines)
+    for separator in dict.fromkeys((likeliest, *"\t;,| ")):
+        rows = [split_fields(line.text, separator) for line in lines]
+        # Column names settle the separator, even where labels hold others.
+        for at, row in enumerate(rows[: MOST_TITLE_LINES + 1 if separator == likeliest else 1]):
+            if ends := _named_ends(row, rows[at + 1 :]):
+                return Dialect(
+                    separator, tuple(row), ends, True, lines[at].number + 1, rows[at + 1 :]
+                )
+    separator, rows = likeliest, [split_fields(line.text, likeliest) for line in lines]
     first, header = _first_data_row(rows), list[str]()
     if first and len(rows[first - 1]) >= 2 and len(rows[first - 1]) in map(len, rows[first:]):
         header = rows[first - 1]
@@ -110,7 +144,7 @@ def edge_dialect(lines: list[Line]) -> Dialect:
 
 
 def has_integer_ends(row: list[str], ends: tuple[int, int] = (0, 1)) -> bool:
-    return len(row) > max(ends) and all(INTEGER.fullmatch(row[end]) for end in ends)
+    return len(row) > max(ends) and all(INTEGER.fullmatch(plain_numbers(row[end])) for end in ends)
 
 
 def usual_width(rows: list[list[str]]) -> tuple[int, int]:
@@ -126,7 +160,9 @@ def _named_ends(row: list[str], below: list[list[str]]) -> tuple[int, int] | Non
     targets = [i for i, name in enumerate(names) if _TARGET.fullmatch(name)]
     if sources and targets:
         ends = sources[0], targets[0]
-    elif names[:2] == ["u", "v"] or _NUMBERED.fullmatch(",".join(names[:2])):
+    elif sorted(names[:2]) == ["u", "v"]:
+        ends = names.index("u"), names.index("v")
+    elif _NUMBERED.fullmatch(",".join(names[:2])):
         ends = 0, 1
     else:
         return None
@@ -143,8 +179,11 @@ def _first_data_row(rows: list[list[str]]) -> int:
     numeric = [i for i in range(width) if all(NUMBER.fullmatch(row[i]) for row in tail)]
     for at, row in enumerate(rows[: MOST_TITLE_LINES + 1]):
         numbers = [bool(NUMBER.fullmatch(field)) for field in row]
-        if any(numbers[:1]) or (
-            len(row) == width and (not numeric or any(numbers[i] for i in numeric))
-        ):
+        fits = len(row) == width and (not numeric or any(numbers[i] for i in numeric))
+        # A title may hold a number too, but then its words give it away.
+        wordy = (
+            0 in numeric and not has_integer_ends(row) and any(" " in field for field in row[:2])
+        )
+        if (fits or all(numbers[:2])) and not wordy:
             return at
     return 0

@@ -1,6 +1,7 @@
 """Edge lists: SNAP, KONECT, CSV and TSV."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Iterator
 
 import numpy as np
@@ -8,7 +9,16 @@ import numpy as np
 from ..graph import check_vertices, distinct, is_symmetric
 from ..pairs import Integers
 from .catalog import FORMATS, ReadOptions, Style
-from .dialect import INTEGER, Dialect, brief, content_lines, edge_dialect, has_integer_ends
+from .dialect import (
+    INTEGER,
+    Dialect,
+    brief,
+    content_lines,
+    edge_dialect,
+    has_integer_ends,
+    plain_numbers,
+    title_notes,
+)
 from .document import Document
 from .listing import (
     COMMENT_NOTE,
@@ -41,9 +51,10 @@ def read(text: str, options: ReadOptions) -> Document:
     directed, reason = _direction(preamble, dialect, table, pairs, options.directed)
     notes.insert(0, f"taken as {'directed' if directed else 'undirected'}: {reason}")
     konect = _KONECT.match(text)
-    titles = sum(line.number < dialect.first_line for line in lines) - bool(dialect.header)
+    above = [line for line in lines if line.number < dialect.first_line]
+    notes += title_notes(above[:-1] if dialect.header else above)
     last_mark = max(map(text.rfind, "#%/"))
-    if titles or len(_COMMENT.findall("\n" + text[: last_mark + 1])) > bool(konect):
+    if len(_COMMENT.findall("\n" + text[: last_mark + 1])) > bool(konect):
         notes.append(COMMENT_NOTE)
 
     name = {" ": "edges", "\t": "tsv"}.get(dialect.separator, "csv")
@@ -119,16 +130,18 @@ def _number_vertices(
         return index[pairs - numbers[0]], numbers.tolist()
     columns = as_texts(sources), as_texts(targets)
     names = sorted({*columns[0], *columns[1]})
-    words = {name for name in names if not INTEGER.fullmatch(name)}
+    plain = {name: plain_numbers(name) for name in names}
+    words = {name for name in names if not INTEGER.fullmatch(plain[name])}
     labels: list[int] | list[str] = names
-    if not words and all(len(name) < 100 and str(int(name)) == name for name in names):
-        names.sort(key=int)
-        labels = list(map(int, names))
+    index_of = {name: i for i, name in enumerate(names)}
+    if not words and all(len(name) < 100 and str(int(name)) == name for name in plain.values()):
+        labels = sorted(set(map(int, plain.values())))
+        index_of = {name: bisect_left(labels, int(plain[name])) for name in names}
     elif words and 2 * len(words) < len(names):
         rows = zip(table.lines, *columns, strict=True)
         line, word = next((line, end) for line, *pair in rows for end in pair if end in words)
         notes.append(f"line {line} has the label {brief(word)}, so all labels are taken as text")
-    number = {name: i for i, name in enumerate(names)}.__getitem__
+    number = index_of.__getitem__
     return np.column_stack([np.fromiter(map(number, c), np.int64, len(c)) for c in columns]), labels
 
 

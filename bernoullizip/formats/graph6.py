@@ -14,7 +14,7 @@ from ..errors import BernoulliZipError, LimitError
 from ..graph import check_vertices, edge_keys
 from ..pairs import Integers, count_pairs, pairs_at
 from .catalog import ReadOptions, Style
-from .dialect import COMMENT_MARKS, bad_line
+from .dialect import COMMENT, bad_line
 from .document import DENSE_LIMIT, Document, beyond_structure
 from .listing import COMMENT_NOTE, graph_document, spread
 
@@ -26,7 +26,7 @@ def read(text: str, options: ReadOptions) -> Document:
         raise BernoulliZipError("graph6 and sparse6 graphs are undirected: leave out --directed")
     sizes, parts, total, notes = [], [np.empty((0, 2), np.int64)], 0, []
     for number, line in enumerate(text.split("\n"), 1):
-        if line.startswith(COMMENT_MARKS):
+        if COMMENT.match(line):
             notes = [COMMENT_NOTE]
         elif line := _HEADER.sub("", line, count=1).strip():
             try:

@@ -13,7 +13,7 @@ from .catalog import Style
 from .document import Document, Listing
 
 ORDER_NOTE = "the order of the lines is not kept"
-COMMENT_NOTE = "comments and titles are not kept"
+COMMENT_NOTE = "comments are not kept"
 
 
 def gather(

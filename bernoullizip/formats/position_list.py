@@ -9,8 +9,7 @@ import numpy as np
 from ..container.header import MOST_BITS
 from ..errors import BernoulliZipError
 from .catalog import ReadOptions, Style
-from .detect import NUMBER_LINE
-from .dialect import SEPARATORS, bad_line, brief
+from .dialect import SEPARATORS, bad_line, brief, title_notes
 from .document import Document, SparseBits
 from .listing import COMMENT_NOTE, numerals, quoted
 from .table import parse_integers
@@ -21,7 +20,7 @@ _TO_BLANKS = str.maketrans(dict.fromkeys(SEPARATORS + "[]{}", " "))
 
 
 def read(text: str, options: ReadOptions) -> Document:
-    body, first_line, above, has_comments = body_of(text, NUMBER_LINE, r"[-+]?\d\S*$|\d+\s*[,;]")
+    body, first_line, above, has_comments = body_of(text)
 
     def bad_item(index: int, problem: str) -> BernoulliZipError:
         item = next(islice(re.finditer(f"[^{_BETWEEN}]+", body), index, None))
@@ -36,8 +35,11 @@ def read(text: str, options: ReadOptions) -> Document:
     ones = parse_integers(data)  # numbers that overflow come out as the largest
     if len(ones) and ones.max() >= MOST_BITS:
         raise bad_item(int(ones.argmax()), "is past the limit of 2^62 bits")
-    header = (above[-1].strip(SEPARATORS),) if above else ()
-    notes = [COMMENT_NOTE] * (has_comments or len(above) > 1)
+    if grouped := re.search(r"\d,0\d\d\b", body):
+        line = first_line + body.count("\n", 0, grouped.start())
+        raise bad_line(line, "a comma separates positions, not thousands")
+    header = (above[-1].text.strip(SEPARATORS),) if above else ()
+    notes = [COMMENT_NOTE] * has_comments + title_notes(above[:-1])
     if not (ones[1:] > ones[:-1]).all():
         order = np.argsort(ones, kind="stable")
         ones = ones[order]

@@ -125,7 +125,10 @@ def _as_text(data: bytes, encoding: str | None, notes: list[str]) -> str:
         return _unify(data.decode(encoding or "utf-8"))
     except UnicodeDecodeError as error:
         problem = error
-    if encoding is None:
+    # Text that is UTF-8 but for a stray byte or two is damaged, not in a code page.
+    lenient = data.decode("utf-8", "replace")
+    strays = lenient.count("\ufffd")
+    if encoding is None and len(lenient) - len(lenient.encode("ascii", "ignore")) < 2 * strays:
         try:
             text = _unify(data.decode("cp1252"))
         except UnicodeDecodeError as error:

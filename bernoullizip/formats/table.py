@@ -12,7 +12,7 @@ import numpy as np
 
 from ..pairs import Integers
 from .dialect import (
-    COMMENT_MARKS,
+    COMMENT,
     INTEGER,
     SEPARATORS,
     bad_line,
@@ -177,7 +177,7 @@ def _split(row: str, separator: str) -> list[str]:
 
 def _is_skipped(row: str, separator: str, text_labels: bool) -> bool:
     row = row.lstrip()
-    if not row.startswith(COMMENT_MARKS):
+    if not COMMENT.match(row):
         return not row.strip(SEPARATORS)
     is_tag = text_labels and re.match(r"[#%]\w", row)
     return not (is_tag and len(split_fields(row, separator)) > 1)

@@ -1,0 +1,103 @@
+import heapq
+import math
+import sys
+from fractions import Fraction
+from itertools import product
+
+import numpy as np
+import pytest
+from bitarray import bitarray
+
+import baselines
+from baselines.graph_formats import Sparse6, XzGaps
+from bench.analysis import entropy
+from bernoullizip import CorruptDataError, Graph, LimitError
+from bernoullizip.bits import as_bits
+from bernoullizip.testing import check_round_trip
+
+
+def optimal_mean(chances):
+    heap, total = sorted(chances), 0
+    while len(heap) > 1:
+        total += (joined := heapq.heappop(heap) + heapq.heappop(heap))
+        heapq.heappush(heap, joined)
+    return total
+
+
+@pytest.mark.parametrize("p", [Fraction(1, 10), Fraction(1, 2), Fraction(5, 7), Fraction(0)])
+def test_both_huffman_codes_are_optimal(p):
+    n = 9
+    code, chances = (
+        baselines.HuffmanWeightCode(n, p),
+        [p**k * (1 - p) ** (n - k) for k in range(n + 1)],
+    )
+    binomial = [math.comb(n, k) * chance for k, chance in enumerate(chances)]
+    assert sum(chance * len(code.word(k)) for k, chance in enumerate(binomial)) == optimal_mean(
+        binomial
+    )
+    codec, words = baselines.SequenceHuffman(n, p), list(product((0, 1), repeat=n))
+    mean = sum(chances[sum(word)] * len(codec.encode(word)) for word in words)
+    assert mean == optimal_mean([chances[sum(word)] for word in words])
+
+
+def test_huffman_is_canonical():
+    code = baselines.HuffmanWeightCode(3, 0.1)
+    assert [code.word(k) for k in range(4)] == ["0", "10", "110", "111"]
+
+
+@pytest.mark.parametrize("p", [0, 0.1, 1])
+def test_huffman_at_ten_thousand_bits(p, draw):
+    codec = baselines.EnumerativeHuffman(10_000, p)
+    for density in (0, 0.1, 1):
+        check_round_trip(codec, draw(10_000, density))
+
+
+def test_words_worked_by_hand():
+    # P(01) = 3/16 after P(00) = 9/16: the midpoint 21/32 = 0.10101 to ceil(log2 16/3) + 1 bits.
+    assert baselines.ShannonFanoElias(2, 0.25).encode("01").to01() == "1010"
+    assert baselines.EnumerativeFixed(4, 0.5).encode("1101").to01() == "011" + "10"
+
+
+def test_golomb_and_the_stream_coders_come_near_the_entropy(draw):
+    n, p = 1_000_003, 0.02
+    bits = draw(n, p)
+    ideal = entropy(n, bits.count() / n)
+    assert len(baselines.Golomb(n, p).encode(bits)) < 1.01 * ideal
+    for coder, symbol_bits in product((baselines.Arithmetic, baselines.Ans), (1, 8)):
+        codec = coder(n, p, symbol_bits=symbol_bits)
+        code = codec.encode(bits)
+        assert (len(code) % 32, codec.decode(code)) == (0, bits)
+        assert len(code) < 1.002 * ideal
+    with pytest.raises(CorruptDataError):
+        baselines.Arithmetic(n, p).decode(code + bitarray(64))
+
+
+def test_byte_compressors_may_pad_rows(rng):
+    bits = as_bits(np.tile(rng.random(3001) < 0.5, 8))
+    codec = baselines.Xz(len(bits), 0.5)
+    flat = len(codec.encode(bits))
+    codec.fit_rows(bits, 3001)
+    assert len(codec.encode(bits)) < flat / 4
+    check_round_trip(codec, bits)
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_graph_rivals(directed, rng):
+    graph, codec = Graph(50, rng.integers(0, 50, (200, 2)), directed), XzGaps(0, 0)
+    codec.fit_graph(graph)
+    for rival in (codec, *[Sparse6(0, 0)] * (not directed)):
+        assert rival.decode_graph(rival.encode_graph(graph)) == graph
+
+
+@pytest.mark.parametrize(
+    "codec", [baselines.SequenceHuffman, baselines.ShannonFanoElias, baselines.EnumerativeHuffman]
+)
+def test_limits(codec):
+    with pytest.raises(LimitError):
+        codec(10**6, 0.1)
+
+
+def test_a_missing_peer_gives_the_hint(monkeypatch):
+    monkeypatch.setitem(sys.modules, "brotli", None)
+    with pytest.raises(baselines.MissingPeerError, match="pip install"):
+        baselines.Brotli(8, 0.5)

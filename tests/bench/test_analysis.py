@@ -1,0 +1,69 @@
+from collections import Counter
+from itertools import product
+
+import numpy as np
+import pytest
+
+import bench
+from bench.analysis import entropy, length_law, log2_choose, urn_bits
+from bench.registry import CODECS, WEIGHT_CODES
+from bernoullizip import BernoulliZip, Graph
+from bernoullizip.bits import from_positions
+
+CASES = {name: CODECS[name].factory() for name in ("sequence-huffman", "shannon-fano-elias")}
+CASES |= {
+    f"{e.name}/{block}": e.factory(block) for e in WEIGHT_CODES.values() for block in (None, 4)
+}
+CASES["truncated"] = lambda n, p: BernoulliZip(n, p, block=6, truncated_rank=True)
+
+
+def test_the_vectors(vectors):
+    for case in vectors["means"]:
+        n, p = case["n"], case["p"]
+        assert entropy(n, p) == pytest.approx(case["entropy_bits"], abs=1e-6)
+        for name, mean in case["exact_mean_bits"].items():
+            assert length_law(CODECS[name].factory()(n, p), n, p).mean == pytest.approx(
+                mean, abs=1e-6
+            )
+
+
+@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize(("built_for", "p"), [(0.2, 0.2), (0.1, 0.6), (0, 0), (1, 0.5)])
+def test_predicted_lengths_are_those_of_real_codewords(name, built_for, p):
+    codec, chances = CASES[name](10, built_for), Counter()
+    for bits in product((0, 1), repeat=10):
+        chances[len(codec.encode(bits))] += p ** sum(bits) * (1 - p) ** (10 - sum(bits))
+    law, mean = length_law(codec, 10, p), sum(x * chance for x, chance in chances.items())
+    assert law.mean == pytest.approx(mean)
+    assert law.variance == pytest.approx(
+        sum((x - mean) ** 2 * c for x, c in chances.items()), abs=1e-9
+    )
+    assert law.worst == max(chances)
+    assert bench.length_distribution(codec, 10, p).to_dict() == pytest.approx(dict(+chances))
+
+
+def test_rank_widths_are_exact_at_a_million_bits():
+    n = 1 << 20
+    codec = BernoulliZip(n, 0.001)
+    predicted = length_law(codec, n, 0.001).blocks[0].lengths[:, 0]
+    for k in (0, 1, 2, 1048, n - 1, n):
+        assert predicted[k] == len(codec.encode(from_positions(np.arange(n - k, n), n)))
+
+
+def test_the_split_and_the_wrong_p():
+    rows = bench.exact(
+        codecs=["bernoullizip", "enumerative-huffman"], n=50, p=0.1, code_p=[0.1, 0.3]
+    )
+    excess = rows.exact_mean_bits - rows.entropy_bits
+    assert np.allclose(rows.weight_loss_bits + rows.rank_loss_bits, excess)
+    assert np.allclose(rows.rank_loss_bits, rows.rank_loss_bits[0])
+    assert 0 < rows.weight_loss_bits[1] < 0.1
+    assert np.allclose(rows.wrong_p_bits, excess - np.tile(excess[:2], 2))
+    assert rows.wrong_p_bits[3] > 3
+    assert rows.kraft_sum[1] == pytest.approx(1)
+
+
+def test_references():
+    assert log2_choose(2**60, 2) == pytest.approx(119)
+    # From one ball each, the urn draws (0, 1) with chance 1/2 * 1/3, and (1, 0) likewise.
+    assert urn_bits(Graph(2, [[0, 1]])) == pytest.approx(np.log2(3))

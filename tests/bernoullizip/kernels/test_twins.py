@@ -1,0 +1,153 @@
+"""Each C kernel gives the same bytes as its Python twin, on good input and on damaged input."""
+
+import math
+import zlib
+from array import array
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from bernoullizip import Graph
+from bernoullizip.container import models
+from bernoullizip.kernels import twins
+from bernoullizip.kernels.block_table import block_table
+from bernoullizip.weights import GammaWeightCode
+
+native = pytest.importorskip("bernoullizip.kernels._native")
+
+seeds = st.integers(0, 2**32)
+densities = st.sampled_from([0, 0.01, 0.2, 0.5, 0.97, 1])
+
+
+def same(name, *arguments):
+    result = getattr(native, name)(*arguments)
+    assert result == getattr(twins, name)(*arguments)
+    return result
+
+
+def same_in_place(name, data, *arguments):
+    ours, theirs = bytearray(data), bytearray(data)
+    getattr(native, name)(ours, *arguments)
+    getattr(twins, name)(theirs, *arguments)
+    assert ours == theirs
+    return ours
+
+
+def packed(n, p, seed):
+    """With ones in the padding, which no kernel may notice."""
+    bits = np.random.default_rng(seed).random(n) < p
+    return np.packbits(np.concatenate((bits, np.ones(-n % 8, bool)))).tobytes()
+
+
+def damaged(code, seed):
+    code, rng = bytearray(code), np.random.default_rng(seed)
+    yield from (bytes(code[:-1]), bytes(code) + b"\0", b"")
+    if code:
+        code[rng.integers(len(code))] ^= 1 << rng.integers(8)
+        yield bytes(code)
+
+
+def test_every_kernel_has_a_twin():
+    assert {name for name in dir(native) if name[0] != "_"} == set(twins.__all__)
+
+
+@given(st.integers(1, 64), st.integers(0, 9), densities, st.booleans(), seeds)
+def test_blocks(block, count, p, tight, seed):
+    table = block_table([GammaWeightCode(block, 0.2).word(k) for k in range(block + 1)], tight)
+    code, size = same("block_encode", table, packed(block * count, p, seed), count)
+    assert same("block_decode", table, code, size, 0, count)[1] == size
+    for other in damaged(code, seed):
+        same("block_decode", table, other, min(size, 8 * len(other)), 0, count)
+
+
+@given(
+    st.integers(0, 5000),
+    densities,
+    st.sampled_from([0, 1, 8, 9, 63, 64, 71, 72, 700]),
+    st.booleans(),
+    seeds,
+)
+def test_scans(path, n, p, lag, invert, seed):
+    data = packed(n, p, seed)
+    same("count_ones", data, n, 200, 0, 1, lag)
+    same("word_weights", data, n, 3)
+    filtered = same("difference", data, n, lag, invert)
+    plain = native.difference(data, n, 0, False)
+    assert same_in_place("accumulate", filtered, n, lag, invert) == plain
+    same("find_ones", data, n, 10)
+    ones = same("find_ones", data, n, n)
+    assert same_in_place("set_ones", bytes(len(data)), ones, 0) == plain
+    same("gap_pairs", ones, (1, 2, 3, 5, 8, 13, 21), 1 + seed % 64)
+
+
+@given(st.integers(4000, 9000), seeds)
+def test_checksum(path, size, seed):
+    data = np.random.default_rng(seed).bytes(size)
+    assert native.crc32(data, seed % 2**32) == zlib.crc32(data, seed % 2**32)
+
+
+@given(st.integers(1, 700), densities, st.integers(0, 1000), seeds)
+def test_words(path, n, p, assumed, seed):
+    slots, data = models.binomial_slots(assumed, 1000), packed(n, p, seed)
+    code, out = bytes(same("words_encode", slots, data, n)), bytearray(len(data))
+    for decoder in (native, twins):
+        assert decoder.words_decode(slots, code, n, out)
+        assert out == native.difference(data, n, 0, False)
+    for other in list(damaged(code, seed))[seed % 4 :][:1]:
+        same("words_decode", slots, other, n, out)
+
+
+@given(st.integers(0, 62), st.integers(1, 300), st.booleans(), seeds)
+def test_gaps(path, power, count, clustered, seed):
+    span, rng = 1 << power, np.random.default_rng(seed)
+    ones = np.unique(span - 1 - rng.integers(0, math.isqrt(span) if clustered else span, count))
+    slots, shift = models.gap_slots(len(ones), span)
+    code = bytes(same("gaps_encode", slots, shift, ones))
+    assert same("gaps_decode", slots, shift, code, len(ones), span) == ones.tobytes()
+    for other in list(damaged(code, seed))[seed % 4 :][:1]:
+        same("gaps_decode", slots, shift, other, len(ones), span)
+
+
+@given(
+    st.lists(st.integers(1, 12) | st.integers(1, 2**54), max_size=25),
+    st.integers(1, 5),
+    st.sampled_from([0, 8, 37]),
+    seeds,
+)
+def test_runs(runs, repeats, width, seed):
+    changes = np.cumsum(np.array(runs * repeats, np.int64)) - 1
+    span = sum(runs) * repeats + 1
+    code = same("runs_encode", changes, span, width)
+    assert same("runs_decode", code, len(changes), span, width) == changes.tobytes()
+    for other in damaged(code, seed):
+        same("runs_decode", other, len(changes), span, width)
+
+
+def test_runs_at_length_and_at_the_limit():
+    y, x = np.ogrid[:300, :200]
+    rings = np.packbits(np.hypot(y - 120, x - 90) % 23 < 9).tobytes()
+    changes = native.find_ones(native.difference(rings, 60_000, 1, False), 60_000, 60_000)
+    for width in (0, 200):
+        same("runs_encode", changes, 60_000, width)
+    code = same("runs_encode", last := array("Q", [2**62 - 1]), 2**62, 0)
+    assert same("runs_decode", code, 1, 2**62, 0) == last.tobytes()
+
+
+@given(st.integers(2, 70), st.integers(0, 150), st.booleans(), seeds)
+def test_rows(vertices, count, directed, seed):
+    pairs = (np.random.default_rng(seed).random((count, 2)) ** 2 * vertices).astype(int)
+    edges = Graph(vertices, pairs[pairs[:, 0] != pairs[:, 1]], directed).edges.astype(np.uint32)
+    code = same("rows_encode", edges, vertices, directed)
+    assert same("rows_decode", code, len(edges), vertices, directed) == edges.tobytes()
+    for other in damaged(code, seed):
+        same("rows_decode", other, len(edges), vertices, directed)
+
+
+def test_the_environment_caps_the_path(python):
+    show = "from bernoullizip import kernels; print(kernels.instruction_set)"
+    assert python("-c", show, env={"BERNOULLIZIP_SIMD": "portable"}).stdout.strip() == b"portable"
+    done = python("-m", "bernoullizip", "compress", input=b"", env={"BERNOULLIZIP_SIMD": "mmx"})
+    assert done.returncode == 1
+    assert b"BERNOULLIZIP_SIMD must be" in done.stderr

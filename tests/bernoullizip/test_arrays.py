@@ -1,0 +1,68 @@
+"""The Zarr and numcodecs codecs, found by name alone."""
+
+import numpy as np
+import pytest
+
+zarr = pytest.importorskip("zarr")
+numcodecs = pytest.importorskip("numcodecs")
+
+READER = """
+import sys, numpy, zarr
+stored = zarr.open_array("a.zarr", mode="r")
+sys.exit(not numpy.array_equal(stored[:], numpy.load("a.npy")))
+"""
+V3 = {"serializer": {"name": "bernoullizip"}, "compressors": None}
+V2 = {"zarr_format": 2, "compressors": {"id": "bernoullizip"}}
+
+
+@pytest.mark.parametrize(
+    "options",
+    [V3, V3 | {"config": {"order": "F"}}, V3 | {"shards": (64, 100)}, V2, V2 | {"order": "F"}],
+    ids=["v3", "v3-fortran", "v3-shards", "v2", "v2-fortran"],
+)
+def test_another_process_opens_it_without_importing_us(options, rng, here, python):
+    mask = np.asfortranarray(rng.random((150, 333)) < 0.02)
+    np.save("a.npy", mask)
+    stored = zarr.create_array("a.zarr", shape=mask.shape, chunks=(64, 50), dtype=bool, **options)
+    stored[:] = mask
+    stored[3:5, 40:60] = mask[3:5, 40:60]
+    assert stored.nbytes_stored() < mask.size / 12
+    assert python("-c", READER).returncode == 0
+
+
+def test_dask_writes_and_reads_through_it(rng, here):
+    da = pytest.importorskip("dask.array")
+    masks = da.from_array(rng.random((5, 70, 90)) < 0.1, chunks=(2, 64, 64))
+    stored = zarr.create_array(
+        "a.zarr", shape=masks.shape, chunks=masks.chunksize, dtype=bool, **V3
+    )
+    da.store(masks, stored, lock=False)
+    assert (da.from_zarr("a.zarr") == masks).all().compute()
+
+
+def test_zarr_refuses_other_values():
+    stored = zarr.create_array({}, shape=(4,), dtype="u1", **V3)
+    with pytest.raises(ValueError, match="0 or 1"):
+        stored[:] = [0, 1, 2, 3]
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        np.eye(9, 20, dtype=bool),
+        np.eye(9, 20, dtype="i4", order="F"),
+        np.arange(9),
+        np.array([-0.0]),
+        b"abc",
+        b"",
+    ],
+)
+def test_numcodecs_keeps_any_buffer_in_memory_order(data):
+    codec = numcodecs.get_codec({"id": "bernoullizip"})
+    expected = data if isinstance(data, bytes) else data.tobytes("A")
+    assert bytes(codec.decode(codec.encode(data))) == expected
+    if not isinstance(data, bytes):
+        out = np.empty_like(data)
+        codec.decode(codec.encode(data), out)
+        assert np.array_equal(out, data)
+    assert numcodecs.get_codec(codec.get_config()) == codec

@@ -1,0 +1,91 @@
+"""Real files, against the figures that come with them. Needs BERNOULLIZIP_CORPUS."""
+
+import json
+from statistics import geometric_mean
+
+import pytest
+
+import bernoullizip as bz
+from baselines import MissingPeerError
+from baselines.graph_formats import XzGaps
+from bench.analysis import log2_choose, urn_bits
+from bench.registry import CODECS
+from bench.sources import file_sources
+from bernoullizip.bits import unpacked
+from bernoullizip.cli.main import main
+from bernoullizip.formats.catalog import ReadOptions
+from bernoullizip.graph import split_loops
+from bernoullizip.pairs import count_pairs
+
+
+@pytest.fixture
+def facts(corpus):
+    return json.loads((corpus / "facts.json").read_text())
+
+
+def sources(corpus, facts, folder):
+    widths = {
+        name.split("/")[1]: f["bits_per_shot"]
+        for name, f in facts.items()
+        if f["format"] == "stim-b8"
+    }
+    return file_sources([corpus / folder], ReadOptions(), widths)
+
+
+def test_every_file_gives_its_figures_and_comes_back(corpus, facts, here, capsys):
+    for name, fact in facts.items():
+        flags = ["--width", str(fact["bits_per_shot"])] if fact["format"] == "stim-b8" else []
+        if "facebook" in name:  # only its publisher's description says so
+            flags = ["--undirected"]
+        assert main(["compress", "-qf", str(corpus / name), "-o", "a.bnz", *flags]) == 0
+        assert main(["info", "--json", "a.bnz"]) == 0
+        found = json.loads(capsys.readouterr().out)
+        expected = {
+            key: fact[key]
+            for key in ("n", "ones", "vertices", "edges", "directed", "shape")
+            if key in fact
+        }
+        if "entries" in fact:
+            expected = {"shape": [fact["rows"], fact["columns"]], "ones": fact["entries"]}
+        if "edges_total" in fact:
+            expected |= {"graphs": fact["graphs"], "edges": fact["edges_total"]}
+        assert {key: found[key] for key in expected} == expected, name
+        if "edge_list" in fact:
+            assert (
+                bz.decompress_graph((here / "a.bnz").read_bytes()).edges.tolist()
+                == fact["edge_list"]
+            )
+        assert main(["decompress", "-qf", "a.bnz"]) == 0
+        assert main(["compress", "-qf", "a", "-o", "b.bnz", *flags]) == 0
+        assert (here / "a.bnz").read_bytes() == (here / "b.bnz").read_bytes(), name
+
+
+def test_bitmaps_against_the_smallest_peer(corpus, facts):
+    ratios = []
+    for source in sources(corpus, facts, "bitmaps"):
+        bits = source.given.bits()
+        try:
+            peers = [
+                CODECS[name].factory()(source.n, source.p)
+                for name in ("xz", "bz2", "zstd-19", "brotli", "roaring", "bitarray-sc")
+            ]
+        except MissingPeerError as error:
+            pytest.skip(str(error))
+        smallest = min(len(peer.encode(bits)) for peer in peers) // 8
+        size = len(bz.compress(unpacked(bits).reshape(-1, source.width) if source.width else bits))
+        if facts[f"bitmaps/{source.name}"]["format"] == "positions":
+            size = max(size, len(bz.compress_positions(source.given.positions(), source.n)))
+            assert size <= 1.02 * smallest + 16, source.name
+        ratios.append(size / smallest)
+    assert geometric_mean(ratios) <= 0.95
+
+
+def test_graphs_against_one_rank_the_urn_and_xz(corpus, facts):
+    for source in sources(corpus, facts, "graphs"):
+        read = source.given.graph()
+        for graph in (read, bz.Graph(read.vertices, split_loops(read.edges)[0])):
+            size, rival = 8 * len(bz.compress_graph(graph)), XzGaps(0, 0)
+            places = source.n if graph is read else count_pairs(graph.vertices, False)
+            rival.fit_graph(graph)
+            assert size <= 1.005 * log2_choose(places, len(graph.edges)) + 8 * 32, source.name
+            assert size <= 1.1 * min(urn_bits(graph), len(rival.encode_graph(graph))), source.name

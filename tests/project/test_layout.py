@@ -1,0 +1,92 @@
+"""The direction of imports, and the names that are promised."""
+
+import ast
+import importlib
+from importlib.util import resolve_name
+
+import pytest
+
+FORBIDDEN = {
+    "bernoullizip": ["baselines", "bench", "pandas", "matplotlib"],
+    "baselines": ["bench", "bernoullizip.cli"],
+    "bernoullizip/container": ["bernoullizip.formats", "bernoullizip.cli"],
+    "bernoullizip/formats": ["bernoullizip.cli"],
+    "bernoullizip/kernels": [
+        "bernoullizip.container",
+        "bernoullizip.formats",
+        "bernoullizip.method",
+    ],
+    "bernoullizip/weights": ["bernoullizip.container", "bernoullizip.formats"],
+    "bernoullizip/method.py": ["bernoullizip.container", "bernoullizip.formats"],
+    "bench/measure.py": ["bench.render", "rich", "pandas"],
+    "bench/analysis.py": ["bench.render", "rich", "pandas"],
+    "bench/driver.py": ["bench.render", "rich"],
+    "bench/render": ["bench.measure", "bench.analysis", "bench.sources", "bench.driver"],
+}
+EXPORTS = {
+    "bernoullizip": """BernoulliZip BernoulliZipError Codec CorruptDataError Graph LimitError
+        PaperWeightCode WeightCode compress compress_graph compress_positions compress_stream
+        decompress decompress_graph decompress_positions decompress_range decompress_stream
+        rank unrank""",
+    "bernoullizip.weights": """GammaWeightCode HalvingWeightCode PaperWeightCode RiceWeightCode
+        UnflooredWeightCode WeightCode""",
+    "bernoullizip.testing": """check_bad_input check_codec check_input_forms check_round_trip
+        check_weight_code""",
+    "baselines": """Ans Arithmetic BitarraySc Brotli Bz2 EnumerativeFixed EnumerativeHuffman
+        FixedWeightCode Golomb HuffmanWeightCode MissingPeerError Roaring SequenceHuffman
+        ShannonFanoElias Xz Zstd""",
+    "bench": "exact length_distribution run",
+}
+
+
+def imports(file, root):
+    package = ".".join(file.relative_to(root).parent.parts)
+    for node in ast.walk(ast.parse(file.read_text())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            module = resolve_name("." * node.level + (node.module or ""), package)
+            yield from (f"{module}.{alias.name}" for alias in node.names)
+
+
+@pytest.mark.parametrize("part", FORBIDDEN)
+def test_imports_go_one_way(part, root):
+    files = [root / part] if part.endswith(".py") else list((root / part).rglob("*.py"))
+    found = [(file.name, name) for file in files for name in imports(file, root)]
+    banned = tuple(f"{name}." for name in FORBIDDEN[part])
+    assert found
+    assert [item for item in found if f"{item[1]}.".startswith(banned)] == []
+
+
+def test_the_library_loads_nothing_heavy(python):
+    script = "import sys; from bernoullizip import *; print(*sys.modules)"
+    loaded = set(python("-c", script).stdout.decode().split())
+    assert "bernoullizip.method" in loaded
+    assert not loaded & {"pandas", "scipy", "matplotlib", "networkx", "rich"}
+
+
+@pytest.mark.parametrize("name", EXPORTS)
+def test_exports_are_only_ever_added_on_purpose(name):
+    module = importlib.import_module(name)
+    assert sorted(module.__all__) == sorted(EXPORTS[name].split())
+    assert all(callable(getattr(module, export)) for export in module.__all__)
+
+
+def test_without_the_kernels_it_gives_the_same_bytes_and_says_so_once(python):
+    script = """
+import sys
+if sys.argv[1] == "twins":
+    sys.modules["bernoullizip.kernels._native"] = None
+import numpy as np, bernoullizip as bz
+rng = np.random.default_rng(0)
+for data in (rng.random(9000) < 0.2, rng.random(90_000) < 0.01, np.tri(40, dtype=bool)):
+    blob = bz.compress(data)
+    assert np.array_equal(bz.decompress(blob), data)
+    print(blob.hex())
+graph = bz.Graph(30, rng.integers(0, 9, (40, 2)) * 3)
+assert bz.decompress_graph(blob := bz.compress_graph(graph)) == graph
+print(blob.hex(), bz.BernoulliZip(99, 0.1, block=64).encode(rng.random(99) < 0.1))
+"""
+    native, twins = (python("-c", script, kind) for kind in ("native", "twins"))
+    assert native.stdout == twins.stdout != b""
+    assert twins.stderr.count(b"will be slow") == 1
