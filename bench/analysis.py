@@ -115,9 +115,9 @@ class LengthLaw:
             lengths = block.lengths[masses > 0]
             first = int(lengths.min())
             power = first, np.bincount(lengths - first, masses[masses > 0]).astype(float)
-            for digit in reversed(f"{block.count:b}"):
-                total = _convolve(total, power) if digit == "1" else total
-                power = _convolve(power, power)
+            for place in range(block.count.bit_length()):
+                power = _convolve(power, power) if place else power
+                total = _convolve(total, power) if block.count >> place & 1 else total
         return total
 
 
@@ -174,8 +174,11 @@ def _precise_log2_choose(n: int, k: int) -> Any:
 
 
 def _convolve(a: tuple[int, Floats], b: tuple[int, Floats]) -> tuple[int, Floats]:
-    from scipy.signal import convolve
+    if len(a[1]) * len(b[1]) < 1 << 24:
+        chances = np.convolve(a[1], b[1])
+    else:
+        from scipy.signal import fftconvolve  # slow to import
 
-    chances = convolve(a[1], b[1])
+        chances = fftconvolve(a[1], b[1])
     kept = np.flatnonzero(chances > 1e-15)
     return a[0] + b[0] + int(kept[0]), np.maximum(chances[kept[0] : kept[-1] + 1], 0)

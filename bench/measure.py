@@ -125,8 +125,17 @@ def _exact_columns(codec: Any, cell: Cell) -> Row:
         likely = np.flatnonzero(block.chances > 1e-4 * block.chances.max())
         shown = likely[:: len(likely) // 60 + 1]
         columns = shown, block.chances[shown], block.length_by_weight[shown], block.log_sizes[shown]
-        row["by_weight"] = [[float(f"{x:.9g}") for x in column] for column in columns]
+        row["by_weight"] = _rounded(columns)
+    if row["exact_var_bits"] < 1e9:
+        first, chances = law.distribution()
+        below = np.cumsum(chances)
+        shown = np.unique(below.searchsorted([0.001, *np.arange(1, 25) / 25, 0.99, 0.999]))
+        row["by_length"] = _rounded((first + shown, below[shown]))
     return row
+
+
+def _rounded(columns: Sequence[Any]) -> list[list[float]]:
+    return [[round(x, 4) if x > 1 else float(f"{x:.4g}") for x in c.tolist()] for c in columns]
 
 
 def _sampled_columns(codec: Any, cell: Cell) -> Row:

@@ -12,6 +12,8 @@ from bernoullizip.cli.files import whole_file
 
 FORMAT_VERSION = 1
 
+CURVES = ["by_weight", "by_length"]  # lists for the plots, which a CSV has no place for
+
 _TEXT, _WHOLE, _REAL = "object", "Int64", "float64"
 COLUMNS = {
     "codec": _TEXT,
@@ -37,7 +39,7 @@ COLUMNS = {
         ),
         _REAL,
     ),
-    **dict.fromkeys(("kind", "told", "timing", "cpu", "notes", "by_weight"), _TEXT),
+    **dict.fromkeys(("kind", "told", "timing", "cpu", "notes", *CURVES), _TEXT),
 }
 
 
@@ -70,7 +72,7 @@ def write_text(path: Path, text: str) -> None:
 
 
 def save_results(frame: pd.DataFrame, folder: Path) -> None:
-    table = frame.drop(columns="by_weight")
+    table = frame.drop(columns=CURVES)
     for name in (name for name in table if COLUMNS[name] == _TEXT):
         table[name] = table[name].map(_inert)
     write_text(folder / "results.csv", table.to_csv(index=False, lineterminator="\n"))

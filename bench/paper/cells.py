@@ -5,6 +5,7 @@ import pandas as pd
 from ..driver import Settings, run_cells
 from ..measure import Cell
 from ..registry import CODECS, WEIGHT_CODES
+from ..results import CURVES
 from ..sources import bernoulli
 from ..worker import Worker
 from .printed import TABLE_I, TABLE_II, TABLE_III
@@ -34,5 +35,5 @@ def measure_paper(settings: Settings) -> pd.DataFrame:
     cells += [Cell(text, bernoulli(n, p), trials=0) for n, p in points]
     with Worker(settings.time_limit) as worker:
         results = run_cells(cells, settings, worker)
-    results["by_weight"] = None
+    results[CURVES] = None
     return results

@@ -13,7 +13,7 @@ def run_plots(rows: Sequence[Record]) -> list[Plot]:
         *_excess_plot(generated, "p", "n"),
         *_excess_plot(generated, "n", "p"),
         *_block_plots(rows),
-        *_weight_plot(rows),
+        *_exact_plots(rows),
         *_pareto_plot([row for row in rows if row["encode_s"] is not None and row["n"]]),
     ]
     return plots
@@ -69,8 +69,11 @@ def _block_plots(rows: Sequence[Record]) -> list[Plot]:
     return plots
 
 
-def _weight_plot(rows: Sequence[Record]) -> list[Plot]:
-    groups = grouped((r for r in rows if r["by_weight"]), lambda row: (place(row), row["block"]))
+def _exact_plots(rows: Sequence[Record]) -> list[Plot]:
+    groups = grouped(
+        (r for r in rows if r["by_weight"] and r["by_length"]),
+        lambda row: (place(row), row["block"]),
+    )
     if not groups:
         return []
     group = max(groups.values(), key=lambda g: (len(g), -abs(len(g[0]["by_weight"][0]) - 18)))
@@ -92,7 +95,14 @@ def _weight_plot(rows: Sequence[Record]) -> list[Plot]:
             "length less log2 C(n, k), bits",
             series,
             caption=caption,
-        )
+        ),
+        Plot(
+            "length-distribution",
+            f"Exact distribution of the length, {place(group[0])}",
+            "bits",
+            "chance of at most this length",
+            [Series(label(row), *row["by_length"]) for row in group],
+        ),
     ]
 
 

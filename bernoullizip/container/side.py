@@ -29,7 +29,7 @@ def pack_side(sections: Sections) -> Chunk | None:
         return None
     plain = b"".join(varints(key, len(data)) + data for key, data in sorted(sections.items()))
     preset = 6 if len(plain) < _DICTIONARY else 1
-    settings = {"id": lzma.FILTER_LZMA2, "dict_size": _DICTIONARY, "preset": preset, "pb": 0}
+    settings = _settings(len(plain)) | {"preset": preset, "pb": 0}
     packed = lzma.compress(plain, lzma.FORMAT_RAW, filters=[settings])
     if len(packed) < len(plain):
         return Chunk(Coder.SIDE_LZMA, 0, len(plain), packed)
@@ -43,8 +43,7 @@ def unpack_side(archive: Archive, max_bytes: int | None) -> Sections:
     archive.check_size(chunk.count, max_bytes)
     plain = chunk.payload
     if chunk.coder == Coder.SIDE_LZMA:
-        settings = {"id": lzma.FILTER_LZMA2, "dict_size": _DICTIONARY}
-        decoder = lzma.LZMADecompressor(lzma.FORMAT_RAW, filters=[settings])
+        decoder = lzma.LZMADecompressor(lzma.FORMAT_RAW, filters=[_settings(chunk.count)])
         try:
             plain = decoder.decompress(plain, min(chunk.count + 1, 1 << 62))
         except lzma.LZMAError:
@@ -58,3 +57,8 @@ def unpack_side(archive: Archive, max_bytes: int | None) -> Sections:
         key = reader.varint()
         sections[key] = bytes(reader.take(reader.varint()))
     return sections
+
+
+def _settings(size: int) -> dict[str, int]:
+    """A dictionary larger than the data would only cost time."""
+    return {"id": lzma.FILTER_LZMA2, "dict_size": min(max(size, 4096), _DICTIONARY)}
