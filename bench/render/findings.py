@@ -72,10 +72,9 @@ def _paper_code(places: list[list[Record]]) -> list[str]:
     sentences = [f"The paper's direct method is {span} bits over the entropy."]
     if counts := {name: beaten_by.count(name) for name in beaten_by}:
         names = sorted(counts, key=lambda name: -counts[name])[:4]
-        listed = ", ".join(f"{name} (on {counts[name]})" for name in names)
-        sentences[0] += (
-            f" On its {len(ours)} source{'s' * (len(ours) > 1)}, it is beaten by {listed}."
-        )
+        shares = {name: f" (on {counts[name]} of {len(ours)} sources)" for name in names}
+        listed = ", ".join(name + shares[name] * (len(ours) > 1) for name in names)
+        sentences[0] += f" It is beaten by {listed}."
     return sentences
 
 

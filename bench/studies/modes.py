@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from functools import partial
 from statistics import geometric_mean
 
+import numpy as np
+
 from bernoullizip import BernoulliZipError
 from bernoullizip.bits import unpacked
 from bernoullizip.container.planner import Modes
@@ -51,6 +53,12 @@ def study(paths: Sequence[str]) -> Study:
                     f"On these {len(inputs)} files, fast=True gives {overall:.2f} times the size "
                     f"(geometric mean) and encodes {1 / time:.0f} times as fast."
                 )
+    steps = np.random.default_rng(0).random(1 << 24) < np.repeat([0.001, 0.3, 0.02, 0.5], 1 << 22)
+    uncut, cut = (
+        len(compress_with(steps, modes, 1)) for modes in (Modes.ALL & ~Modes.CUTS, Modes.ALL)
+    )
+    table.add_heading("Generated")
+    table.add("cuts", "2^24 bits at four densities", f"{uncut / cut:.2f}x")
     table.notes.append(
         "The size of all files is a geometric mean; their time is the sum. The table modes are "
         "judged without the adaptive coder, which would stand in for any of them, slowly."

@@ -112,4 +112,4 @@ def _possible(chunk: Chunk, size: int, last: bool) -> bool:
         return size == (span + 7) // 8 and not count
     if coder in (Coder.GAPS, Coder.RUNS):
         return count <= MOST_POSITIONS and size <= 1 << 26 and not (invert and coder == Coder.RUNS)
-    return span > 0 and size <= 1 << 22
+    return span > 0 and size <= 1 << 22 and (coder == Coder.WORDS or not count)
