@@ -1,6 +1,6 @@
 """The suite as Python calls, for notebooks. Any list argument also takes a single value."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +23,7 @@ def run(
     weight_codes: Any = (),
     n: int | Iterable[int] = (),
     p: Probability | Iterable[Probability] = (),
-    block: int | Iterable[int | None] | None = (),
+    block: int | str | Iterable[int | str | None] | None = (),
     graph: int | Iterable[int] = (),
     inputs: str | Path | Iterable[str | Path] = (),
     code_p: Probability | Iterable[Probability] = (),
@@ -33,6 +33,7 @@ def run(
     format: str | None = None,
     directed: bool | None = None,
     width: int | None = None,
+    header: bool | None = None,
     encoding: str | None = None,
     jobs: int = 1,
     scheduler: str | None = None,
@@ -43,6 +44,7 @@ def run(
     """Measure codecs on sources, as `bernoullizip-bench run` does, and return the results.
 
     Codecs and weight codes are names, "FILE.py:NAME", or the functions and classes themselves.
+    A dict gives them names of your choice. A block of None or "direct" is the direct method.
     With `out`, the results and reports are written there too.
     """
     request = Request(
@@ -50,14 +52,16 @@ def run(
         weight_codes=_listed(weight_codes),
         n=_listed(n),
         p=_listed(p),
-        block=_listed(block),
+        block=[None if b == "direct" else b for b in _listed(block)],
         graph=_listed(graph),
         inputs=_listed(inputs),
         code_p=_listed(code_p),
         truncated_rank=truncated_rank,
         trials=None if trials is None else whole_number("trials", trials, 1),
         seed=seed,
-        reading=ReadOptions(format and format_named(format), directed, encoding=encoding),
+        reading=ReadOptions(
+            format and format_named(format), directed, encoding=encoding, header=header
+        ),
         widths={} if width is None else {"": whole_number("width", width, 1)},
     )
     folder = None if out is None else Path(out)
@@ -77,7 +81,7 @@ def exact(
     weight_codes: Any = (),
     n: int | Iterable[int] = (),
     p: Probability | Iterable[Probability] = (),
-    block: int | Iterable[int | None] | None = (),
+    block: int | str | Iterable[int | str | None] | None = (),
     graph: int | Iterable[int] = (),
     code_p: Probability | Iterable[Probability] = (),
     truncated_rank: bool = False,
@@ -89,7 +93,7 @@ def exact(
         weight_codes=_listed(weight_codes),
         n=_listed(n),
         p=_listed(p),
-        block=_listed(block),
+        block=[None if b == "direct" else b for b in _listed(block)],
         graph=_listed(graph),
         code_p=_listed(code_p),
         truncated_rank=truncated_rank,
@@ -111,5 +115,7 @@ def length_distribution(codec: Codec, n: int, p: Probability) -> pd.Series:
 
 
 def _listed(value: Any) -> list[Any]:
+    if isinstance(value, Mapping):
+        return list(value.items())
     single = isinstance(value, str | Path) or callable(value) or not isinstance(value, Iterable)
     return [x.item() if isinstance(x, np.generic) else x for x in ([value] if single else value)]

@@ -44,7 +44,7 @@ def _run(arguments: argparse.Namespace) -> int:
         truncated_rank=a.truncated_rank,
         trials=a.trials,
         seed=a.seed,
-        reading=ReadOptions(a.format, a.directed, encoding=a.encoding),
+        reading=ReadOptions(a.format, a.directed, encoding=a.encoding, header=a.header),
         widths=dict(a.width),
     )
     with _progress_bar() as progress:
@@ -151,7 +151,7 @@ def _parser() -> Parser:
     add_reading_flags(files)
     run.set_defaults(out=DEFAULT_OUT)
     exact.set_defaults(
-        trials=0, seed=0, input=[], width=[], format=None, directed=None, encoding=None
+        trials=0, seed=0, input=[], width=[], format=None, directed=None, encoding=None, header=None
     )
 
     paper = add("paper", _paper, "reproduce the paper's tables and figures")

@@ -62,7 +62,7 @@ def compare(
         ]:
             more = f", and {len(only) - 6} more" if len(only) > 6 else ""
             table.notes.append(f"Only in the {side} run: {', '.join(only[:6])}{more}.")
-    warnings = _warnings(old, new)
+    warnings = _warnings(old, new, [(before[key], after[key]) for key in after if key in before])
     if not table.rows:
         warnings.append("the runs have no row in common")
         if (max_growth, max_slowdown) != (None, None):
@@ -76,16 +76,25 @@ def _percent(old: Any, new: Any) -> float | None:
     return 100 * (new / old - 1) if old else float("inf") if new else 0.0
 
 
-def _warnings(old: pd.DataFrame, new: pd.DataFrame) -> list[str]:
+def _warnings(old: pd.DataFrame, new: pd.DataFrame, pairs: list[tuple[Any, Any]]) -> list[str]:
     a, b, warnings = old.attrs, new.attrs, []
     if differences := [f"{k} {a.get(k)} and {b.get(k)}" for k in _MACHINE if a.get(k) != b.get(k)]:
         warnings.append(
             f"the machines differ, so the times do not compare: {'; '.join(differences)}"
         )
-    if a.get("seed") != b.get("seed") or set(old["trials"].dropna()).isdisjoint(
-        new["trials"].dropna()
+    sampled = [(x, y) for x, y in pairs if None in (x["exact_mean_bits"], y["exact_mean_bits"])]
+    if any(
+        x["kind"] != "file" and (a.get("seed"), x["trials"]) != (b.get("seed"), y["trials"])
+        for x, y in sampled
     ):
         warnings.append("the seeds or trials differ, so sampled lengths differ by chance")
+    if changed := {x["source"] for x, y in pairs if (x["n"], x["p"]) != (y["n"], y["p"])}:
+        warnings.append(f"the same name holds other bits: {', '.join(sorted(changed))}")
+    if any(
+        x["status"] == y["status"] == "ok" and None in (x["encode_s"], y["encode_s"])
+        for x, y in pairs
+    ):
+        warnings.append("some rows were not timed, so their times are not compared")
     if {"contended", "remote"} & {*old["timing"], *new["timing"]}:
         warnings.append("some times were taken under contention or on a cluster")
     return warnings

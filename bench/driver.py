@@ -9,6 +9,8 @@ from typing import Any
 
 import pandas as pd
 
+from bernoullizip import BernoulliZipError
+
 from .cluster import cluster_rows
 from .journal import Journal
 from .machine import describe_machine
@@ -38,9 +40,13 @@ def run_cells(
     cells: Sequence[Cell], settings: Settings, worker: Worker, more_rows: Sequence[Row] = ()
 ) -> pd.DataFrame:
     if settings.out:
+        if settings.out.is_file():
+            raise BernoulliZipError(f"{settings.out} is a file, and the output needs a folder")
         settings.out.mkdir(parents=True, exist_ok=True)
     journal = Journal(settings.out, settings.fresh)
     rows = {i: row for i, cell in enumerate(cells) if (row := journal.saved(cell))}
+    if settings.jobs == 1 and not settings.scheduler:  # whoever runs alone wants clean times
+        rows = {i: row for i, row in rows.items() if row["timing"] == "alone"}
     todo = [i for i in range(len(cells)) if i not in rows]
     if settings.scheduler:
         finished = cluster_rows([cells[i] for i in todo], settings.scheduler, settings.time_limit)

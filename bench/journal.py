@@ -14,9 +14,7 @@ class Journal:
     def __init__(self, folder: Path | None, fresh: bool) -> None:
         self._path = folder / ".journal.jsonl" if folder else None
         self._rows: dict[str, Row] = {}
-        if self._path and fresh:
-            self._path.unlink(missing_ok=True)
-        if self._path and self._path.exists():
+        if self._path and self._path.exists() and not fresh:
             for line in self._path.read_bytes().splitlines():
                 with suppress(ValueError, TypeError):  # a line may have been cut short
                     key, row = json.loads(line)

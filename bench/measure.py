@@ -18,7 +18,7 @@ from bernoullizip import BernoulliZipError, LimitError
 from bernoullizip.arguments import Probability
 from bernoullizip.bits import as_bits
 
-from .analysis import entropy, length_law, log2_choose, self_information, urn_bits
+from .analysis import LengthLaw, entropy, length_law, log2_choose, self_information, urn_bits
 from .machine import processor
 from .plugins import describe_failure
 from .registry import Entry
@@ -74,13 +74,18 @@ def measure(cell: Cell) -> Row:
         factory, source = cell.entry.factory(cell.block), cell.source
         p = source.p if cell.code_p is None else cell.code_p
         codec, first_s = _timed(lambda: factory(source.n, p))
-        if not source.given:
-            row |= _exact_columns(codec, cell)
+        law = None if source.given else length_law(codec, source.n, float(source.p))
+        if law:
+            row |= _exact_columns(law, cell)
         if cell.trials:
-            row |= _sampled_columns(codec, cell)
+            # A plug-in decodes on a second instance, so it cannot remember what it encoded.
+            receiver = codec if cell.entry.is_built_in else factory(source.n, p)
+            row |= _sampled_columns(codec, receiver, law, cell)
             row |= _timing("setup", lambda _: factory(source.n, p), [None], first_s)
-        elif "exact_mean_bits" not in row:
-            raise LimitError("its lengths have no exact law here: use 'run' to sample them")
+        elif not law:
+            raise LimitError(
+                "exact figures need a length that follows the weight, in blocks of up to 2^24 bits"
+            )
     except (LimitError, MissingPeerError) as error:
         row["status"] = f"skipped: {error}"
     except (Exception, SystemExit) as error:
@@ -92,7 +97,7 @@ def form_for(codec: Any, source: Source) -> Form:
     if source.vertices is not None and hasattr(codec, "encode_graph"):
         return Form(Sample.graph, codec.encode_graph, codec.decode_graph)
     if hasattr(codec, "encode_graph") and not hasattr(codec, "encode"):
-        raise LimitError("it takes graphs only")
+        raise LimitError("it takes only a single graph")
     if source.n <= DENSE_LIMIT:
         # Each call gets its own copy, so a codec that changes its input cannot hide a mistake.
         return Form(lambda sample: sample.bits().copy(), codec.encode, codec.decode, _same_bits)
@@ -103,11 +108,8 @@ def form_for(codec: Any, source: Source) -> Form:
     raise LimitError(f"it needs all the bits at once, and the suite holds up to {DENSE_LIMIT:,}")
 
 
-def _exact_columns(codec: Any, cell: Cell) -> Row:
+def _exact_columns(law: LengthLaw, cell: Cell) -> Row:
     n, p = cell.source.n, float(cell.source.p)
-    law = length_law(codec, n, p)
-    if law is None:
-        return {}
     mean, rank_loss = law.mean, law.rank_loss
     row: Row = {
         "exact_mean_bits": mean,
@@ -138,20 +140,27 @@ def _rounded(columns: Sequence[Any]) -> list[list[float]]:
     return [[round(x, 4) if x > 1 else float(f"{x:.4g}") for x in c.tolist()] for c in columns]
 
 
-def _sampled_columns(codec: Any, cell: Cell) -> Row:
-    source, form = cell.source, form_for(codec, cell.source)
+def _sampled_columns(codec: Any, receiver: Any, law: LengthLaw | None, cell: Cell) -> Row:
+    source = cell.source
+    form = form_for(codec, source)._replace(decode=form_for(receiver, source).decode)
+    predicted = law.blocks[0].lengths if law and [b.count for b in law.blocks] == [1] else None
     lengths: list[int] = []
     weights, spent = [], [0.0, 0.0]
     inputs, codes = [], []
     for sample in source.samples(cell.trials, cell.seed):
         if not lengths:
-            _fit(codec, sample, source)
+            for instance in [codec] if receiver is codec else [codec, receiver]:
+                _fit(instance, sample, source)
         given = form.take(sample)
         code, encode_s = _timed(lambda: form.encode(given))  # noqa: B023
         if not isinstance(code, bitarray):
             raise BernoulliZipError(f"encode returned {type(code).__name__}, not a bitarray")
         lengths.append(len(code))
         weights.append(sample.ones)
+        if predicted is not None and len(code) not in predicted[sample.ones]:
+            raise BernoulliZipError(
+                f"weight {sample.ones} took {len(code)} bits, not as it predicts"
+            )
         kept, copy = form.take(sample), code.copy()
         result, decode_s = _timed(lambda: form.decode(code))  # noqa: B023
         if not form.same(result, kept):
@@ -221,4 +230,7 @@ def _timed(call: Callable[[], Any]) -> tuple[Any, float]:
 
 
 def _same_bits(result: Any, expected: bitarray) -> bool:
-    return as_bits(result) == expected
+    try:
+        return as_bits(result) == expected
+    except BernoulliZipError as error:
+        raise BernoulliZipError(f"decode returned no bits: {error}") from None

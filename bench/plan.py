@@ -47,15 +47,11 @@ def with_truncated_ranks(entries: Iterable[Entry]) -> list[Entry]:
     return both
 
 
-def is_built_in(entry: Entry) -> bool:
-    return entry.version == Entry.version
-
-
 def inspected(entries: Sequence[Entry], worker: Worker) -> list[Entry]:
     """Plug-ins load, and learn their codec's name and whether it takes blocks. Names are unique."""
     result = []
     for entry in entries:
-        if not is_built_in(entry):
+        if not entry.is_built_in:
             try:
                 name, takes_block = worker.call(_inspect, entry)
             except CallFailedError as error:
@@ -63,15 +59,20 @@ def inspected(entries: Sequence[Entry], worker: Worker) -> list[Entry]:
             except (WorkerDiedError, WorkerTimeoutError):
                 name, takes_block = entry.name, entry.takes_block  # its rows will say so
             entry = replace(
-                entry, name=entry.name if name in CODECS else name, takes_block=takes_block
+                entry,
+                name=entry.name
+                if name in CODECS or (entry.about == entry.name and entry.version is None)
+                else name,
+                takes_block=takes_block,
             )
         result.append(entry)
+    uses = Counter([*CODECS, *(entry.name for entry in result if not entry.is_built_in)])
     seen = Counter(dict.fromkeys(CODECS, 1))
     for i, entry in enumerate(result):
-        if not is_built_in(entry):
-            seen[entry.name] += 1
-            if seen[entry.name] > 1:
-                result[i] = replace(entry, name=f"{entry.name} ({seen[entry.name]})")
+        if not entry.is_built_in:
+            name = entry.about if uses[entry.name] > 1 and entry.about else entry.name
+            seen[name] += 1
+            result[i] = replace(entry, name=name if seen[name] == 1 else f"{name} ({seen[name]})")
     return result
 
 
@@ -81,7 +82,7 @@ def check_variants(cells: Iterable[Cell], worker: Worker) -> None:
     stuck: set[int] = set()
     for cell in cells:
         entry, n = cell.entry, cell.source.n
-        if not entry.is_weight_code or is_built_in(entry):
+        if not entry.is_weight_code or entry.is_built_in:
             continue
         p = cell.source.p if cell.code_p is None else cell.code_p
         for size in (min(cell.block, n), n % cell.block) if cell.block else (n,):

@@ -7,7 +7,7 @@ import sys
 import sysconfig
 import traceback
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from importlib.metadata import EntryPoint, entry_points
 from importlib.util import decode_source
@@ -67,7 +67,7 @@ def describe_failure(error: BaseException) -> str:
     text = (
         str(error) if isinstance(error, BernoulliZipError) else f"{type(error).__name__}: {error}"
     )
-    text = " ".join(text.split()).removesuffix(":")[:600]
+    text = " ".join([*text.split(), *getattr(error, "__notes__", ())]).removesuffix(":")[:600]
     root = Path(__file__).parent.parent
     ours = [str(root / name) for name in ("bench", "baselines", "bernoullizip")]
     libraries = ("<frozen", *(f"{folder}{Path('/')}" for folder in (*ours, *_library_folders())))
@@ -90,8 +90,13 @@ def _find(spec: Any, is_weight_code: bool) -> Entry:
     built_in, what = (WEIGHT_CODES, "weight code") if is_weight_code else (CODECS, "codec")
 
     def entry(name: str, target: Any, version: str | None = None) -> Entry:
-        return Entry(name, target, "", "n, p", is_weight_code, is_weight_code, version=version)
+        about = spec if isinstance(spec, str) else ""
+        return Entry(name, target, about, "n, p", is_weight_code, is_weight_code, version=version)
 
+    if isinstance(spec, tuple) and len(spec) == 2:  # a name and its code, from a dict
+        return replace(
+            _find(spec[1], is_weight_code), name=str(spec[0]), about=str(spec[0]), version=None
+        )
     if callable(spec):
         return entry(getattr(spec, "__name__", what), spec)
     if not isinstance(spec, str):
@@ -128,6 +133,18 @@ def _module(path: str, source: bytes) -> ModuleType:
     code = compile(source, path, "exec", dont_inherit=True)
     linecache.cache[path] = len(source), None, decode_source(source).splitlines(True), path
     sys.modules[module.__name__] = module  # dataclasses look their module up
-    sys.path.append(str(Path(path).parent))
-    exec(code, module.__dict__)
+    folder, before = Path(path).parent, set(sys.modules)
+    sys.path.insert(0, str(folder))
+    try:
+        exec(code, module.__dict__)
+    finally:
+        # Another folder's plug-in may have a helper of the same name.
+        sys.path.append(sys.path.pop(sys.path.index(str(folder))))
+        for name in set(sys.modules) - before:
+            file, top = (
+                getattr(sys.modules[name], "__file__", None),
+                folder / name.partition(".")[0],
+            )
+            if file and (Path(file) == top.with_suffix(".py") or Path(file).is_relative_to(top)):
+                del sys.modules[name]
     return module

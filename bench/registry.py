@@ -32,6 +32,10 @@ class Entry:
     truncated_rank: bool = False
     version: str | None = "built in"  # None where a change cannot be noticed
 
+    @property
+    def is_built_in(self) -> bool:
+        return self.version == Entry.version
+
     def load(self) -> Any:
         return self.target if callable(self.target) else self.target.load()
 

@@ -1,5 +1,6 @@
 """What to run: the codecs, the sources and the sampling, for the command and the API alike."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import product
@@ -45,10 +46,14 @@ def fulfil(request: Request, settings: Settings) -> pd.DataFrame:
     exact_defaults = [entry.name for entry in WEIGHT_CODES.values()]
     defaults = exact_defaults if request.trials == 0 else ["default"]
     entries = find_entries(request.codecs or defaults, request.weight_codes)
-    sources, unreadable = _sources(request)
+    sources, unreadable = _sources(request, settings.out)
     with Worker(settings.time_limit) as worker:
         entries = inspected(entries, worker)
+        if any(request.block) and not any(entry.takes_block for entry in entries):
+            warnings.warn("none of these codecs has blocks", stacklevel=3)
         if request.truncated_rank:
+            if not any(entry.is_weight_code for entry in entries):
+                warnings.warn("none of these codecs has a rank to truncate", stacklevel=3)
             entries = with_truncated_ranks(entries)
         code_ps: list[Probability | None] = [*dict.fromkeys(request.code_p)] or [None]
         cells = make_cells(entries, sources, code_ps, request.trials, request.seed)
@@ -70,7 +75,7 @@ def _check(request: Request, settings: Settings) -> None:
             whole_number("block", block, 1)
     for p in (*request.p, *request.code_p):
         exact_probability(p)
-    if not 0 < settings.time_limit < 1e9:
+    if not (isinstance(settings.time_limit, int | float) and 0 < settings.time_limit < 1e9):
         raise BernoulliZipError(
             f"the time limit must be positive seconds, not {settings.time_limit}"
         )
@@ -78,7 +83,9 @@ def _check(request: Request, settings: Settings) -> None:
         raise BernoulliZipError("a file's p is its own density; --code-p builds codecs for another")
 
 
-def _sources(request: Request) -> tuple[list[tuple[Source, Sequence[int | None]]], list[Row]]:
+def _sources(
+    request: Request, out: Path | None
+) -> tuple[list[tuple[Source, Sequence[int | None]]], list[Row]]:
     blocks = list(dict.fromkeys(request.block))
     if not (request.n or request.p or request.graph or request.inputs):
         return [(source, blocks or usual) for source, usual in default_sources()], []
@@ -86,7 +93,7 @@ def _sources(request: Request) -> tuple[list[tuple[Source, Sequence[int | None]]
     sources = [bernoulli(n, p) for n, p in product(sizes, ps)]
     sources += [random_graph(vertices, p) for vertices, p in product(request.graph, ps)]
     unreadable = []
-    for file in file_sources(request.inputs, request.reading, request.widths):
+    for file in file_sources(request.inputs, request.reading, request.widths, out):
         if isinstance(file, Source):
             sources.append(file)
         else:

@@ -92,7 +92,10 @@ def random_graph(vertices: int, p: Probability) -> Source:
 
 
 def file_sources(
-    paths: Iterable[str | Path], options: ReadOptions, widths: Mapping[str, int]
+    paths: Iterable[str | Path],
+    options: ReadOptions,
+    widths: Mapping[str, int],
+    out: Path | None = None,
 ) -> list[Source | tuple[str, str]]:
     """A source for each file. In a folder, a file that cannot be read gives (name, reason)."""
     files: dict[Path, bool] = {}  # whether it was named itself
@@ -104,6 +107,8 @@ def file_sources(
         inside = [
             f for f in inside if not any(x.startswith(".") for x in f.relative_to(path).parts)
         ]
+        if out and out.resolve() != path.resolve():  # an earlier run's reports are no input
+            inside = [f for f in inside if not f.resolve().is_relative_to(out.resolve())]
         if not inside:
             raise BernoulliZipError(f"{path}: the folder holds no files")
         files = files | {file: files.get(file, False) for file in inside}

@@ -68,6 +68,8 @@ def _from_text(text: str) -> bitarray:
 
 
 def _from_values(values: Any) -> bitarray:
+    if hasattr(values, "mask") and isinstance(values, np.ndarray):
+        raise BernoulliZipError("bits must be a plain array: fill the masked one first")
     expected = "bits must be a bitarray, a string or a flat sequence of 0 and 1"
     try:
         array = np.asarray(values)

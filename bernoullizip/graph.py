@@ -1,7 +1,7 @@
 """A graph as a set of edges, and its conversions to edge bits, networkx and scipy.sparse."""
 
 import warnings
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping, Set
 from typing import Any
 
 import numpy as np
@@ -32,6 +32,10 @@ class Graph:
         labels: Iterable[Hashable] | None = None,
     ) -> None:
         self.vertices = check_vertices(vertices)
+        if not isinstance(directed, int | np.bool_):
+            raise BernoulliZipError(
+                f"directed must be True or False, not {type(directed).__name__}"
+            )
         self.directed = bool(directed)
         self.edges = _canonical(_edge_array(edges, self.vertices), self.directed)
         self.edges.flags.writeable = False
@@ -95,6 +99,8 @@ class Graph:
     @classmethod
     def from_scipy(cls, matrix: Any, directed: bool | None = None) -> "Graph":
         """Non-zero entries become edges; by default undirected if their pattern is symmetric."""
+        if not hasattr(matrix, "tocoo"):
+            raise BernoulliZipError(f"expected a scipy.sparse matrix, not {type(matrix).__name__}")
         if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
             raise BernoulliZipError(f"an adjacency matrix is square, not {matrix.shape}")
         entries = matrix.tocoo(copy=True)
@@ -194,11 +200,16 @@ def _canonical(edges: Integers, directed: bool) -> Integers:
 
 
 def _label_list(labels: Iterable[Hashable], vertices: int) -> list[Any]:
-    if isinstance(labels, np.ndarray):
+    if isinstance(labels, Mapping | Set) or not isinstance(labels, Iterable):
+        raise BernoulliZipError(f"labels must be a sequence, not {type(labels).__name__}")
+    if isinstance(labels, np.ndarray) and labels.dtype.kind in "iuU":
         labels = labels.tolist()
     names = list(labels)
     if any(issubclass(kind, np.generic) for kind in set(map(type, names))):
-        names = [label.item() if isinstance(label, np.generic) else label for label in names]
+        names = [
+            label.item() if isinstance(label, np.integer | np.str_ | np.float64) else label
+            for label in names
+        ]
     if len(names) != vertices:
         raise BernoulliZipError(f"{vertices} vertices need {vertices} labels, not {len(names)}")
     try:

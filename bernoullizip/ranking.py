@@ -53,7 +53,7 @@ def rank(bits: Bits) -> int:
 
 def unrank(index: int, n: int, k: int) -> bitarray:
     """The word of n bits and k ones that has this rank."""
-    n = whole_number("n", n)
+    n = whole_number("n", n, 0, 1 << 40)
     k = whole_number("k", k, 0, n)
     index = whole_number("the rank", index)
     words = count_words(n, k)

@@ -39,9 +39,9 @@ def check_codec(
     rng, sizes = np.random.default_rng(seed), list(sizes)
     for p in probabilities:
         for n in range(exhaustive_up_to + 1):
-            codec = factory(n, p)
+            codec, receiver = factory(n, p), factory(n, p)
             for bits in product((0, 1), repeat=n):
-                check_round_trip(codec, bitarray(bits))
+                check_round_trip(codec, bitarray(bits), receiver)
         for n in sizes:
             codec = factory(n, p)
             for density in (0, 1, 0.5, p, p, p):
@@ -51,12 +51,15 @@ def check_codec(
             check_bad_input(codec, sample)
 
 
-def check_round_trip(codec: Codec, bits: bitarray) -> None:
-    """The bits come back. A codec with `read` stops at its codeword's end, whatever follows."""
+def check_round_trip(codec: Codec, bits: bitarray, receiver: Codec | None = None) -> None:
+    """The bits come back. A codec with `read` stops at its codeword's end, whatever follows.
+
+    `receiver`, a second instance, decodes: that shows up anything kept outside the codeword.
+    """
     code = codec.encode(given := bits.copy())
     _expect(isinstance(code, bitarray), codec, bits, "encode must return a bitarray")
     _expect(given == bits, codec, bits, "encode changed its input")
-    _expect(codec.decode(code) == bits, codec, bits, "decode gave other bits")
+    _expect((receiver or codec).decode(code) == bits, codec, bits, "decode gave other bits")
     if hasattr(codec, "read"):
         noise = as_bits(np.random.default_rng(len(code) + bits.count()).random(70) < 0.5)
         for tail in (noise, ~noise):

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from statistics import fmean, geometric_mean
 
 from ..registry import CODECS
-from .rankings import AUTO, against_peers, ranking
+from .rankings import AUTO, against_peers, ranking, stored_bytes
 from .words import Record, bits, excess, grouped, label, place, round_trip, seconds, working
 
 
@@ -23,7 +23,7 @@ def findings(rows: Sequence[Record]) -> list[str]:
 def _files(rows: Sequence[Record]) -> list[str]:
     if not (pairs := against_peers(rows)):
         return []
-    ratios = [ours["mean_bits"] / peer["mean_bits"] for ours, peer in pairs]
+    ratios = [stored_bytes(ours) / stored_bytes(peer) for ours, peer in pairs]
     text = (
         f"{AUTO} takes {geometric_mean(ratios):.3f} times the size of the smallest peer (geometric "
         f"mean), and is the smaller on {sum(ratio < 1 for ratio in ratios)} of {len(ratios)} files."
@@ -37,8 +37,12 @@ def _files(rows: Sequence[Record]) -> list[str]:
 
 
 def _ranking(rows: Sequence[Record]) -> list[str]:
-    order = ", ".join(f"{name} {fmean(own):.2f}" for name, own, _ in ranking(rows)[:4])
-    return [f"The least mean excess over entropy, in bits: {order}."] if order else []
+    order = _some([f"{name} {bits(fmean(own))}" for name, own, _ in ranking(rows)])
+    return [f"The weight codes by mean excess over entropy, in bits: {order}."] if order else []
+
+
+def _some(items: list[str]) -> str:
+    return ", ".join(items[:4]) + f" and {len(items) - 4} more" * (len(items) > 4)
 
 
 def _variants(places: list[list[Record]]) -> list[str]:
@@ -51,12 +55,14 @@ def _variants(places: list[list[Record]]) -> list[str]:
                 gaps.setdefault(row["codec"], []).append(
                     (excess(row) - excess(paper[row["block"]]), place(row))
                 )
-    return [
-        f"{name} is shorter than bernoullizip in {sum(gap < -1e-9 for gap, _ in own)} of "
-        f"{len(own)} cases; the difference runs from {min(own)[0]:+.2f} bits on {min(own)[1]} "
-        f"to {max(own)[0]:+.2f} on {max(own)[1]}."
-        for name, own in gaps.items()
-    ]
+    sentences = []
+    for name, own in gaps.items():
+        ends = dict.fromkeys(f"{gap:+,.2f} bits on {where}" for gap, where in (min(own), max(own)))
+        wins = f", and shorter in {sum(gap < -1e-9 for gap, _ in own)} of {len(own)} cases"
+        sentences.append(
+            f"Against bernoullizip, {name} is {' to '.join(ends)}{wins * (len(own) > 1)}."
+        )
+    return sentences
 
 
 def _paper_code(places: list[list[Record]]) -> list[str]:
@@ -65,15 +71,15 @@ def _paper_code(places: list[list[Record]]) -> list[str]:
         direct = [row for row in group if label(row) == "bernoullizip" and row["kind"] != "file"]
         if direct:
             ours.append(excess(direct[0]))
-            beaten_by += [row["codec"] for row in group if excess(row) < ours[-1] - 1e-9]
+            beaten_by += [label(row) for row in group if excess(row) < ours[-1] - 1e-9]
     if not ours:
         return []
     span = " to ".join(dict.fromkeys((bits(min(ours)), bits(max(ours)))))
     sentences = [f"The paper's direct method is {span} bits over the entropy."]
     if counts := {name: beaten_by.count(name) for name in beaten_by}:
-        names = sorted(counts, key=lambda name: -counts[name])[:4]
+        names = sorted(counts, key=lambda name: -counts[name])
         shares = {name: f" (on {counts[name]} of {len(ours)} sources)" for name in names}
-        listed = ", ".join(name + shares[name] * (len(ours) > 1) for name in names)
+        listed = _some([name + shares[name] * (len(ours) > 1) for name in names])
         sentences[0] += f" It is beaten by {listed}."
     return sentences
 
@@ -83,8 +89,9 @@ def _longest(places: list[list[Record]]) -> list[str]:
         return []
     group = max(places, key=lambda group: group[0]["n"])
     best = min(group, key=excess)
+    ties = " or ".join(label(row) for row in group if excess(row) < excess(best) + 1e-9)
     side = "over" if excess(best) >= 0 else "under"
-    text = f"On {place(best)}, the shortest is {label(best)}, "
+    text = f"On {place(best)}, the shortest is {ties}, "
     text += f"{bits(abs(excess(best)))} bits {side} the entropy"
     if best["encode_s"] is not None:
         quickest = min(group, key=round_trip)

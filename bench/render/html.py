@@ -64,7 +64,7 @@ def _figure(plot: Plot, svg: str) -> str:
     inline = inline.replace(
         "<svg", f'<svg role="img" aria-label="{escape(printable(plot.title))}"', 1
     )
-    caption = f"{_tag('b', plot.title)} {escape(plot.caption)}"
+    caption = f"{_tag('b', plot.title)}<br>{escape(plot.caption)}"
     return f"<figure><figcaption>{caption}</figcaption>{inline}</figure>"
 
 

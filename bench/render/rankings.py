@@ -1,5 +1,6 @@
 """Summary tables across sources: files against the peers, graphs by edge, and codes by excess."""
 
+import math
 from collections.abc import Sequence
 from statistics import fmean, geometric_mean
 
@@ -8,6 +9,10 @@ from .page import Table
 from .words import Record, bits, excess, grouped, label, place, working
 
 AUTO = "bernoullizip-auto"
+
+
+def stored_bytes(row: Record) -> int:
+    return math.ceil(float(row["mean_bits"]) / 8)
 
 
 def against_peers(rows: Sequence[Record]) -> list[tuple[Record, Record]]:
@@ -25,15 +30,19 @@ def file_table(rows: Sequence[Record]) -> Table:
     columns = ["file", "smallest peer", "its bytes", "our bytes", "ratio"]
     table = Table("peers", f"{AUTO} against the smallest peer", columns, text_columns=2)
     pairs = against_peers(rows)
-    ratios = [ours["mean_bits"] / peer["mean_bits"] for ours, peer in pairs]
+    ratios = [stored_bytes(ours) / stored_bytes(peer) for ours, peer in pairs]
     for (ours, peer), ratio in zip(pairs, ratios, strict=True):
-        sizes = (f"{-(-row['mean_bits'] // 8):,.0f}" for row in (peer, ours))
+        sizes = (f"{stored_bytes(row):,}" for row in (peer, ours))
         table.add(place(ours), peer["codec"], *sizes, f"{ratio:.3f}")
     if len(ratios) > 1:
         table.add("(geometric mean)", "", "", "", f"{geometric_mean(ratios):.3f}")
     table.notes.append("A ratio over 1 is a loss. Our bytes include a header and a checksum.")
     if any(peer["codec"] == "golomb" for _, peer in pairs):
+        others = against_peers([row for row in rows if row["codec"] != "golomb"])
         table.notes.append("golomb is told n and p, and stores neither.")
+        if others:
+            mean = geometric_mean(stored_bytes(a) / stored_bytes(b) for a, b in others)
+            table.notes[-1] += f" Without it, the geometric mean is {mean:.3f}."
     return table
 
 
@@ -57,10 +66,8 @@ def graph_table(rows: Sequence[Record]) -> Table:
 def ranking(rows: Sequence[Record]) -> list[tuple[str, list[float], int]]:
     """Codes with an exact law on all of several sources: their excesses and wins, best first."""
     exact = [row for row in working(rows) if row["weight_loss_bits"] is not None]
-    cases = grouped(exact, lambda row: (place(row), row["block"]))
-    codes = {
-        name: g for name, g in grouped(exact, lambda r: r["codec"]).items() if len(g) == len(cases)
-    }
+    cases = grouped(exact, place)
+    codes = {name: g for name, g in grouped(exact, label).items() if len(g) == len(cases)}
     if len(cases) < 2 or len(codes) < 2 or any(row["trials"] for row in exact):
         return []
     excesses = {name: [excess(row) for row in group] for name, group in codes.items()}
@@ -77,5 +84,5 @@ def ranking_table(rows: Sequence[Record]) -> Table:
     table = Table("ranking", "Weight codes by exact excess over entropy, in bits", columns)
     for name, own, wins in ranking(rows):
         table.add(name, *(bits(f(own), 3) for f in (fmean, min, max)), f"{wins} of {len(own)}")
-    table.notes.append("Codes that could not take every source are left out.")
+    table.notes.append("It lists the weight-then-rank codes that could take every source.")
     return table

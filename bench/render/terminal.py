@@ -1,7 +1,10 @@
 """A report's tables and findings as rich tables."""
 
-from rich import box
-from rich.console import Console
+from collections.abc import Iterable
+from itertools import groupby
+
+from rich.cells import cell_len
+from rich.console import Console, JustifyMethod
 from rich.padding import Padding
 from rich.table import Table as RichTable
 from rich.text import Text
@@ -22,7 +25,7 @@ def print_report(report: Report) -> None:
     for table in report.parts:
         if isinstance(table, Table) and table.in_terminal:
             console.print(_text(table.title, "bold"))
-            console.print(_rich_table(table, console.width))
+            _print_table(console, table)
             for note in table.notes:
                 console.print(_text(note, "dim"))
             console.print()
@@ -32,24 +35,59 @@ def print_report(report: Report) -> None:
         console.print(Padding(_text(finding), (0, 0, 0, 2), expand=False))
 
 
-def _rich_table(table: Table, width: int) -> RichTable:
-    result = RichTable(box=box.HORIZONTALS, pad_edge=False, show_edge=True, padding=(0, 0, 0, 1))
-    needs = [
-        max(map(len, [*title.split(), *(row.cells[i] for row in table.rows if not row.is_heading)]))
-        for i, title in enumerate(table.columns)
-    ]
-    if sum(needs) + 2 * len(needs) > width:
-        result.padding = 0
-    for i, title in enumerate(table.columns):
-        if i < table.text_columns:
-            result.add_column(_text(title), overflow="fold")
-        else:  # a number is never cut or wrapped
-            result.add_column(_text(title), justify="right", overflow="fold", width=needs[i] or 1)
-    for row in table.rows:
-        if row.is_heading and result.rows:
-            result.add_section()
-        result.add_row(*(_text(cell, "bold" if row.is_heading else "") for cell in row.cells))
-    return result
+def _print_table(console: Console, table: Table) -> None:
+    """Each section is a grid of its own with the same widths, so that headings can span them."""
+    widths, gap = _widths(table, console.width)
+    rule = Text("─" * (sum(widths) + gap * (len(widths) - 1)), "dim")
+
+    def print_grid(rows: Iterable[list[str]], style: str = "") -> None:
+        grid = RichTable.grid()
+        for i, width in enumerate(widths):
+            side: JustifyMethod = "left" if i < table.text_columns else "right"
+            if i:
+                grid.add_column(width=gap)
+            grid.add_column(
+                width=width, justify=side, overflow="fold", vertical="bottom" if style else "top"
+            )
+        for row in rows:
+            grid.add_row(*[part for cell in row for part in (Text(), _text(cell, style))][1:])
+        console.print(grid)
+
+    console.print(rule)
+    print_grid([table.columns], "bold")
+    for i, (is_heading, rows) in enumerate(groupby(table.rows, lambda row: row.is_heading)):
+        if is_heading or i == 0:
+            console.print(rule)
+        if is_heading:
+            console.print(*(_text(row.cells[0], "bold") for row in rows), sep="\n")
+            continue
+        for too_long, some in groupby(
+            (row.cells for row in rows), lambda row: cell_len(row[0]) > widths[0]
+        ):
+            if not too_long:
+                print_grid(some)
+            for name, *rest in some:  # a name that does not fit gets a line of its own, whole
+                console.print(_text(name))
+                print_grid([["", *rest]])
+    console.print(rule)
+
+
+def _widths(table: Table, room: int) -> tuple[list[int], int]:
+    """To fit, titles wrap first, then gaps narrow, then text gives way. Numbers are never cut."""
+    body = [row.cells for row in table.rows if not row.is_heading]
+    for wrap, gap in ((False, 2), (True, 2), (True, 1)):
+        widths = [
+            max(
+                cell_len(printable(x))
+                for x in (*(title.split() if wrap else [title]), *(row[i] for row in body))
+            )
+            for i, title in enumerate(table.columns)
+        ]
+        if (over := sum(widths) + gap * (len(widths) - 1) - room) <= 0:
+            return widths, gap
+    widest = max(range(table.text_columns), key=widths.__getitem__)
+    widths[widest] = max(widths[widest] - over, 8)
+    return widths, gap
 
 
 def _text(text: str, style: str = "") -> Text:

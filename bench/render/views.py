@@ -58,7 +58,8 @@ def _lengths(rows: Sequence[Record]) -> Table:
                 )
             elif generated:
                 spread = bits(row["ci95_bits"]), brief_number(row["var_bits"])
-                exact = bits(row["exact_mean_bits"]), bits(excess(row))
+                sampled = row["exact_mean_bits"] is None and row["kind"] != "file"
+                exact = bits(row["exact_mean_bits"]), "~" * sampled + bits(excess(row))
                 table.add(label(row), bits(row["mean_bits"]), *spread, *exact)
             else:
                 share = f"{row['mean_bits'] / entropy:.2%}" if entropy else ""
@@ -66,8 +67,8 @@ def _lengths(rows: Sequence[Record]) -> Table:
     notes = table.notes
     if generated:
         notes.append(
-            "Excess is over the entropy: exact where there is an exact mean, else the mean of each "
-            "length less its own sample's information. Sampled means can fall below the entropy."
+            "The interval is the sampled mean's, which can fall below the entropy. The excess over "
+            "entropy is exact, or (~) the mean of each length less its own sample's information."
         )
     if any(row["kind"] == "file" for row in rows):
         notes.append(
@@ -113,7 +114,7 @@ def _exact(rows: Sequence[Record], sampled: bool, in_terminal: bool) -> Table:
         return [
             bits(row["exact_mean_bits"], 3),
             brief_number(row["exact_var_bits"]),
-            bits(row["exact_worst_bits"], 0).replace(".0", ""),
+            bits(row["exact_worst_bits"], 0),
             *(bits(row[f"{part}_loss_bits"], 3) for part in ("weight", "rank")),
             kraft,
             *[bits(row["wrong_p_bits"])] * wrong_p,
@@ -138,13 +139,15 @@ def _word_cost(rows: Sequence[Record]) -> list[str]:
     coders = [row for row in rows if row["codec"] in ("arithmetic", "ans")]
     costs = []
     for name, group in grouped(
-        (r for r in coders if r["n"] <= 10_000), lambda r: r["codec"]
+        (r for r in coders if r["n"] <= 10_000 and r["code_p"] is None and r["kind"] != "file"),
+        lambda r: r["codec"],
     ).items():
-        ends = (f"{pick(map(excess, group)):.0f}" for pick in (min, max))
+        ends = (bits(pick(map(excess, group)), 0) for pick in (min, max))
         costs.append(f"{name} {' to '.join(dict.fromkeys(ends))} bits")
-    note = "constriction (arithmetic, ans) writes 32-bit words, and all that it stores is counted."
+    note = "constriction (arithmetic, ans) writes 32-bit words, and all that it stores is counted; "
+    note += "where its codeword ends, it is told for free."
     if costs:
-        note += f" On the short sequences that costs {' and '.join(costs)}."
+        note += f" On the short sequences the excess is: {', '.join(costs)}."
     return [note] * bool(coders)
 
 

@@ -12,7 +12,7 @@ def bits(value: float | None, digits: int = 2) -> str:
         return ""
     if abs(value) >= 1e9:
         return f"{value:.3e}".replace("+0", "").replace("+", "")
-    digits = 0 if abs(value) >= 1e4 else 1 if abs(value) >= 1e3 else digits
+    digits = 0 if abs(value) >= 1e4 else min(digits, 1) if abs(value) >= 1e3 else digits
     return f"{round(value, digits) + 0.0:,.{digits}f}"
 
 
@@ -42,7 +42,7 @@ def label(row: Record) -> str:
 
 def place(row: Record) -> str:
     wrong_p = row["code_p"] is not None
-    return f"{row['source']}, code for p = {row['code_p']:g}" if wrong_p else str(row["source"])
+    return f"{row['source']}, code for p = {row['code_p']:.12g}" if wrong_p else str(row["source"])
 
 
 def excess(row: Record) -> float:

@@ -38,7 +38,12 @@ def compress(name: str, arguments: argparse.Namespace) -> list[str]:
             raise BernoulliZipError(f"it already ends in {SUFFIX} (-f compresses it again)")
     limit = READ_LIMIT if arguments.max_bytes is None else arguments.max_bytes
     options = ReadOptions(
-        arguments.format, arguments.directed, arguments.width, arguments.encoding, limit
+        arguments.format,
+        arguments.directed,
+        arguments.width,
+        arguments.encoding,
+        limit,
+        arguments.header,
     )
     with (
         open_input(name, arguments.quiet) as source,

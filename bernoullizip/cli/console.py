@@ -46,6 +46,14 @@ def run_command(program: str, command: Callable[[], int]) -> int:
         for name in ("SIGTERM", "SIGHUP"):
             if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:
                 signal.signal(getattr(signal, name), stop)
+    # A closed stream becomes one on which reading or writing data fails like any other I/O.
+    for name, access, mode in (
+        ("stdin", os.O_WRONLY, "r"),
+        ("stdout", os.O_RDONLY, "w"),
+        ("stderr", os.O_WRONLY, "w"),
+    ):
+        if getattr(sys, name) is None:
+            setattr(sys, name, os.fdopen(os.open(os.devnull, access), mode))
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
@@ -102,6 +110,11 @@ def add_reading_flags(parser: "argparse._ActionsContainer") -> None:
     )
     direction.add_argument(
         "--undirected", dest="directed", action="store_const", const=False, help="or as undirected"
+    )
+    parser.add_argument(
+        "--header",
+        action=argparse.BooleanOptionalAction,
+        help="an edge list starts with column names",
     )
     parser.add_argument("--encoding", type=_encoding, help="the code page of text that is not UTF")
 

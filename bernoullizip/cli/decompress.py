@@ -50,13 +50,16 @@ def _rendered(
     opened: Opened, arguments: argparse.Namespace, extension: str, notes: list[str]
 ) -> tuple[str, Iterator[bytes]]:
     from ..formats.convert import choose_format, render
+    from ..formats.document import SparseBits
     from ..formats.store import load
 
     limit = MAX_BYTES if arguments.max_bytes is None else arguments.max_bytes
-    document = load(opened.archive(), arguments.threads, limit)
+    document = load(archive := opened.archive(), arguments.threads, limit)
     name, separator = choose_format(document, extension)
     if arguments.format and arguments.format != name:
         name, separator = arguments.format, None
+    if isinstance(bits := document.content, SparseBits) and name not in ("positions", "mtx"):
+        archive.check_size(bits.size // (8 if name in ("raw", "pbm", "b8") else 1), limit)
     return name, render(document, name, notes, separator)
 
 

@@ -23,7 +23,10 @@ PROGRAM = "bernoullizip"
 
 def main(argv: Sequence[str] | None = None) -> int:
     parser = _parser()
-    arguments = parser.parse_args(argv)
+    arguments, later = parser.parse_known_args(argv)  # files may follow flags that follow files
+    if unknown := [word for word in later if word.startswith("-") and word != "-"]:
+        parser.error(f"unrecognized arguments: {' '.join(unknown)}")
+    arguments.files, arguments.threads = arguments.files + later, arguments.threads or None
     output = getattr(arguments, "output", None)
     if len(arguments.files) > 1 and output and (output != "-" or arguments.command == "compress"):
         parser.error("-o and -c take one input file")
@@ -61,7 +64,9 @@ def _parser() -> Parser:
         sub = commands.add_parser(name, help=summary, description=summary)
         sub.add_argument("files", nargs="*", metavar="FILE", help="- or none for standard input")
         sub.add_argument("-q", "--quiet", action="store_true", help="say nothing but errors")
-        sub.add_argument("-T", "--threads", type=count_from(1), metavar="N")
+        sub.add_argument(
+            "-T", "--threads", type=count_from(0), metavar="N", help="0: one for each core, up to 4"
+        )
         sub.add_argument("--max-bytes", type=count_from(0), metavar="N", help=limit)
         return sub
 

@@ -1,6 +1,7 @@
 """Vertex labels and lists of integers, as side sections."""
 
 import json
+import operator
 from typing import Any
 
 import numpy as np
@@ -55,7 +56,7 @@ def unpack_labels(sections: Sections) -> list[Any] | None:
 
 def pack_json(value: Any) -> bytes:
     text = json.dumps(
-        value, ensure_ascii=False, allow_nan=False, separators=(",", ":"), default=np.generic.item
+        value, ensure_ascii=False, allow_nan=False, separators=(",", ":"), default=operator.index
     )
     return text.encode("utf-8", "surrogatepass")
 

@@ -16,14 +16,19 @@ from .dialect import (
     title_notes,
 )
 from .document import Document
-from .listing import COMMENT_NOTE, quoted
+from .listing import quoted
 from .text_body import body_of
 
 _BLANKS = SEPARATORS.replace("\n", "").replace("\xa0", "").encode()
 
 
 def read(text: str, options: ReadOptions) -> Document:
-    body, first_line, above, has_comments = body_of(text)
+    body, first_line, above, notes = body_of(text)
+    body = (
+        re.sub(r"[][{}]", " ", re.sub(r"\],? *\[", "\n", body))
+        if "]" in body or "}" in body
+        else body
+    )
     separator = find_separator(lines := content_lines(body[: 1 << 16]))
     if separator == " " and not any(re.search(r"\S\s+\S", line.text) for line in lines):
         separator = ""
@@ -44,12 +49,10 @@ def read(text: str, options: ReadOptions) -> Document:
     filled = np.flatnonzero(lengths)
     width = int(np.median(lengths[filled]) + 0.5) if len(filled) else 0
     uneven = filled[lengths[filled] != width]
-    notes = []
+    in_cells = separator and not re.search("[01]{2}", body[: 1 << 16])
     if len(filled) > 1 and width > 1 and not len(uneven):
         bits = bits.reshape(-1, width)
-    elif (
-        len(uneven) and separator not in ("", " ") and (len(uneven) > 1 or uneven[0] != filled[-1])
-    ):
+    elif len(uneven) and in_cells and (len(uneven) > 1 or uneven[0] != filled[-1]):
         width = int(lengths[filled[0]])
         uneven = filled[lengths[filled] != width]
         if uneven[0] != filled[-1] or lengths[uneven[0]] > width:
@@ -59,7 +62,7 @@ def read(text: str, options: ReadOptions) -> Document:
 
     header = split_fields(above[-1].text, separator or "\t") if above else []
     header = header if len(header) == width else []
-    notes += [COMMENT_NOTE] * has_comments + title_notes(above[:-1] if header else above)
+    notes += title_notes(above[:-1] if header else above)
     banner = "" if not words else "FALSE TRUE" if words[0].isupper() else "false true"
     banner = banner.title() if words and words[0].istitle() else banner
     style = Style(separator, 0 if bits.ndim == 2 else width, banner=banner, header=tuple(header))

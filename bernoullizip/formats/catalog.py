@@ -63,6 +63,7 @@ class ReadOptions(NamedTuple):
     width: int | None = None  # bits in a row of a .b8 file
     encoding: str | None = None
     limit: int = READ_LIMIT
+    header: bool | None = None  # whether an edge list starts with column names
 
 
 class Style(NamedTuple):

@@ -51,6 +51,9 @@ def _converted(document: Document, name: str, notes: list[str]) -> Document:
         style = Style(both_ways=old.both_ways)
         if is_edge_list(origin):
             style = style._replace(header=old.header, ends=old.ends)
+            if name in ("edges", "konect") and old.header:  # whose readers expect the ends first
+                others = (x for i, x in enumerate(old.header) if i not in old.ends)
+                style = style._replace(header=(*old.bare().header[:2], *others), ends=(0, 1))
     elif old.header:
         notes.append("the column names are left out")
     if origin and target.module == FORMATS[origin].module == "graph6":

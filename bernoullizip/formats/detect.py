@@ -8,16 +8,17 @@ from .catalog import ReadOptions
 from .dialect import (
     BIT_CELL,
     NUMBER,
-    Dialect,
     Line,
     cells_of,
     content_lines,
     count_titles,
-    edge_dialect,
-    has_integer_ends,
+    has_row_names,
     usual_width,
+    without_row_names,
 )
+from .edge_layout import Layout, edge_layout
 
+_NO_NAME = re.compile(r"[=;{}<>]|\w\(|:$|.{200}")
 _POINT = re.compile(r"\d\.\d")
 DIMACS_PROBLEM = re.compile(r"^[ \t]*p[ \t]+([a-z]+)[ \t]+(\d+)[ \t]+(\d+)[ \t]*$", re.I | re.M)
 _PBM = re.compile(rb"P4(?:\s|#[^\r\n]*+)++\d++(?:\s|#[^\r\n]*+)++\d")
@@ -43,9 +44,9 @@ def detect(head: bytes, text: str | None, options: ReadOptions) -> str:
         return "dimacs"
     if name := _nauty_format(lines):
         return name
-    if options.directed is not None or (not lines and re.match(r"#\s*(un)?directed\s*$", text)):
-        return "edges"
-    return _table_format(lines) if lines else "raw"
+    if not lines:
+        return "edges" if re.match(r"#\s*(un)?directed\s*$", text) else "raw"
+    return "raw" if re.match(r'\s*\{\s*"', text) else _table_format(lines, options)
 
 
 def _is_dimacs(text: str, lines: list[Line]) -> bool:
@@ -79,27 +80,29 @@ def _is_graph6(text: str) -> bool:
     return len(text) == size or 10_000 < len(text) < size  # the sample may end within a line
 
 
-def _table_format(lines: list[Line]) -> str:
-    dialect = edge_dialect(lines)
-    if dialect.named_ends:
+def _table_format(lines: list[Line], options: ReadOptions) -> str:
+    layout = edge_layout(lines, options.header)
+    if layout.named_ends:
         return "edges"
-    cells = [cells_of(line.text) for line in lines[count_titles(lines) :]]
+    rows, width = layout.rows, usual_width(layout.rows)[0]
+    said_graph = options.directed is not None or options.header is not None
+    if indexed := has_row_names(lines):
+        lines = [Line(line.number, without_row_names(line.text)) for line in lines]
+    cells = [cells_of(line.text) for line in lines[max(count_titles(lines), indexed) :]]
     cells = [row[:-1] if len(row) > 1000 else row for row in cells if row]  # samples end anywhere
-    if name := cells and (_bit_format(cells) or _list_format(cells, dialect)):
+    undecided = cells and not (said_graph and usual_width(cells)[0] == 2)
+    if name := undecided and (_bit_format(cells) or _list_format(cells, layout)):
         return name
-    rows, (width, regular) = dialect.rows, usual_width(dialect.rows)
-    if (dialect.header or len(rows) > 4) and {cell.lower() for row in rows for cell in row[:2]} <= {
-        "0",
-        "1",
-        "true",
-        "false",
-    }:
-        return "raw"  # flags with other columns beside them
-    if rows and 2 * sum(map(has_integer_ends, rows)) >= len(rows):
-        return "edges" if width <= 8 or dialect.header else "raw"
-    if len(rows) < 2 or width < 2 or 4 * regular < 3 * len(rows):
-        return "raw"
-    return "edges" if _labels_form_a_graph(rows, width, dialect.separator) else "raw"
+    if said_graph and width >= 2:
+        return "edges"
+    flags = {label.lower() for label in layout.labels} <= {"0", "1", "true", "false"}
+    if flags and (layout.header or len(rows) > 4):
+        return "raw"  # bits with other columns beside them
+    if layout.has_integer_ends:
+        wide = width > 5 or (width > 3 and len(rows) <= 2 * width)
+        matrix = wide and not layout.header and all(map(NUMBER.fullmatch, rows[0]))
+        return "raw" if matrix or len(layout.titles) > max(len(rows) // 2, 1) else "edges"
+    return "edges" if _labels_form_a_graph(layout) else "raw"
 
 
 def _bit_format(cells: list[list[str]]) -> str | None:
@@ -114,7 +117,8 @@ def _bit_format(cells: list[list[str]]) -> str | None:
     if len(flat) > 1 and _rising_share(flat) == 1 and len(flat[-1]) > len(flat[0]) and not others:
         raise _ambiguous("0/1 text", "01", "a list of positions", "positions")
     if not others:
-        return "01"
+        weighted_edges = set(map(len, cells)) == {3} and len(set(map(len, flat))) > 1
+        return None if weighted_edges and all(map(_is_count, flat)) else "01"
     if all(map(_is_count, flat)) and (len(set(flat)) == len(flat) or usual_width(cells)[0] == 3):
         return None
     strays = sum(len(cell) - cell.count("0") - cell.count("1") for cell in others)
@@ -123,16 +127,16 @@ def _bit_format(cells: list[list[str]]) -> str | None:
     )
 
 
-def _list_format(cells: list[list[str]], dialect: Dialect) -> str | None:
+def _list_format(cells: list[list[str]], layout: Layout) -> str | None:
     flat = [cell for row in cells for cell in row]
     counts, width = list(filter(_is_count, flat)), usual_width(cells)[0]
     if 3 * len(counts) < 2 * len(flat):
         return None
     rising = _rising_share(counts)
-    if width == 1 or (len(cells) == 1 and (width > 3 or dialect.separator == ",")):
+    if width == 1 or (len(cells) == 1 and (width > 3 or layout.separator == ",")):
         return "positions" if 3 * rising >= 2 or len(set(counts)) == len(counts) else "raw"
     width = max(map(len, cells))
-    if rising < 1 or (width <= 3 and (dialect.header or len(counts) < len(flat))):
+    if rising < 1 or (width <= 3 and (layout.header or len(counts) < len(flat))):
         return None
     if width > 3 or (len(cells), width) == (1, 3):
         return "positions"
@@ -153,19 +157,22 @@ def _rising_share(cells: list[str]) -> float:
     return sum(steps) / len(steps) if steps else 1
 
 
-def _labels_form_a_graph(rows: list[list[str]], width: int, separator: str) -> bool:
-    """Text labels: two columns of names, or more where names recur in both of the first two."""
-    pairs = [row[:2] for row in rows if len(row) == width]
-    if any(len(label) > 200 or label.endswith((":", "=")) for pair in pairs for label in pair):
+def _labels_form_a_graph(layout: Layout) -> bool:
+    """Text labels under no telling header: a regular table of names that recur. Prose is not."""
+    (width, regular), blanks = usual_width(layout.rows), layout.separator == " "
+    if regular < 2 or width < 2 or len(layout.rows) - regular > 1 + regular // 50:
         return False
-    sources, targets = ({pair[end] for pair in pairs} for end in (0, 1))
-    numeric = [all(NUMBER.fullmatch(label) for label in column) for column in (sources, targets)]
-    if any(numeric):
+    if len(layout.titles) > regular // 3 or any(map(_NO_NAME.search, layout.labels)):
         return False
-    if width == 2:
-        return separator != " " or len(sources | targets) < 2 * len(pairs)
-    weighted = all(NUMBER.fullmatch(row[2]) for row in rows if len(row) == width)
-    return bool(sources & targets) and (separator != " " or weighted)
+    rows = [row for row in layout.rows if len(row) == width]
+    sources, targets = ({row[end] for row in rows} for end in layout.ends)
+    if any(all(map(NUMBER.fullmatch, column)) for column in (sources, targets)):
+        return False
+    if width > 2:
+        weighted = all(NUMBER.fullmatch(row[2]) for row in rows)
+        return bool(sources & targets) and (weighted or not blanks)
+    recur = len(sources | targets) < 2 * len(rows)
+    return bool(sources & targets) or (not blanks and (recur or len(rows) >= 50))
 
 
 def _ambiguous(first: str, first_name: str, second: str, second_name: str) -> BernoulliZipError:

@@ -6,20 +6,22 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..errors import BernoulliZipError
 from ..graph import check_vertices, distinct, is_symmetric
 from ..pairs import Integers
 from .catalog import FORMATS, ReadOptions, Style
 from .dialect import (
+    COMMENT,
     INTEGER,
-    Dialect,
     brief,
     content_lines,
-    edge_dialect,
-    has_integer_ends,
     plain_numbers,
+    split_fields,
     title_notes,
+    usual_width,
 )
 from .document import Document
+from .edge_layout import Layout, edge_layout
 from .listing import (
     COMMENT_NOTE,
     blank_separated,
@@ -32,34 +34,34 @@ from .listing import (
 from .table import Table, as_texts, read_table
 
 _KONECT = re.compile(r"\s*%[ \t]*(sym|asym|bip)\b(.*)", re.IGNORECASE)
-_COMMENT = re.compile(r"\n[ \t]*(?:[#%]|//)")
 
 
 def read(text: str, options: ReadOptions) -> Document:
-    lines = content_lines(text)
-    dialect = edge_dialect(lines)
-    with_integers = sum(has_integer_ends(row, dialect.ends) for row in dialect.rows)
-    table = read_table(
-        text, dialect.first_line, dialect.separator, 2 * with_integers < len(dialect.rows)
-    )
-    notes: list[str] = []
-    pairs, labels = _number_vertices(table, dialect.ends, notes)
-    columns = table.texts(skip=dialect.ends)
+    layout = edge_layout(content_lines(text), options.header)
+    table = read_table(text, _first_line(text, layout), layout.separator, _tag_width(layout))
+    notes = title_notes(layout.titles)
+    pairs, labels = _number_vertices(table, layout.ends, notes)
+    columns = table.texts(skip=layout.ends)
+    alone = len(pairs) > 2 and not np.isin(pairs[1:1000], pairs[0]).any()
+    if alone and not (layout.header or layout.has_integer_ends or options.header is False):
+        notes.append(
+            f"line {table.lines[0]} is taken as an edge (--header takes it as column names)"
+        )
 
     top = text.split("\n", table.lines[0] - 1)[:-1] if len(table.lines) else text.split("\n")
-    preamble = "\n".join(top)
-    directed, reason = _direction(preamble, dialect, table, pairs, options.directed)
+    if layout.header:
+        del top[layout.first_line - 2]
+    directed, reason = _direction("\n".join(top), layout, table, pairs, options.directed)
     notes.insert(0, f"taken as {'directed' if directed else 'undirected'}: {reason}")
     konect = _KONECT.match(text)
-    above = [line for line in lines if line.number < dialect.first_line]
-    notes += title_notes(above[:-1] if dialect.header else above)
-    last_mark = max(map(text.rfind, "#%/"))
-    if len(_COMMENT.findall("\n" + text[: last_mark + 1])) > bool(konect):
+    if konect and konect[1].lower() == "bip":
+        notes.append("the two sides keep their own numbers, so a vertex stands for one of each")
+    if _count_comments(text, table) > bool(konect):
         notes.append(COMMENT_NOTE)
 
-    name = {" ": "edges", "\t": "tsv"}.get(dialect.separator, "csv")
+    name = {" ": "edges", "\t": "tsv"}.get(layout.separator, "csv")
     banner = konect[1].lower() + konect[2].rstrip() if konect else ""
-    style = Style(dialect.separator, banner=banner, header=dialect.header, ends=dialect.ends)
+    style = Style(layout.separator, banner=banner, header=layout.header, ends=layout.ends)
     vertices = check_vertices(int(pairs.max(initial=-1)) + 1)
     return graph_document(
         vertices, pairs, directed, columns, "konect" if konect else name, style, notes, labels
@@ -79,9 +81,11 @@ def write(document: Document, notes: list[str]) -> Iterator[bytes]:
     text_labels = graph.labels is not None and any(type(x) is not int for x in graph.labels)
     if not header and not style.separator and (name in ("csv", "tsv") or text_labels):
         header = ["source", "target", *(f"column{i + 3}" for i in range(len(columns)))]
-    says_type = "type" in map(str.lower, header)
-    unclear = not says_type and graph.directed == is_symmetric(pairs)
     word = "directed" if graph.directed else "undirected"
+    says_type = "type" in map(str.lower, header) and any(
+        {text.lower() for text in set(column)} == {word} for column in columns
+    )
+    unclear = not says_type and graph.directed == is_symmetric(pairs)
     if name == "konect":
         first, _, rest = style.banner.partition(" ")
         kind = "sym" if not graph.directed else "bip" if first == "bip" else "asym"
@@ -91,17 +95,22 @@ def write(document: Document, notes: list[str]) -> Iterator[bytes]:
     elif unclear:
         notes.append(f"the table does not say that the graph is {word}: read it with --{word}")
     if header:
-        yield from text_lines([[name] for name in quoted(header, separator)], separator)
+        names = [x or '""' * (separator == " ") for x in quoted(header, separator)]
+        yield from text_lines([[x] for x in names], separator, "% " * (name == "konect"))
 
     ends: list[Iterator[str] | list[str]] = [numerals(pairs[:, end]) for end in (0, 1)]
     if graph.labels is not None:
         names = [str(label) for label in graph.labels]
+        if "" in names or len(set(names)) < len(names):
+            raise BernoulliZipError(
+                "as text, the labels are empty or not distinct: use --format mtx"
+            )
         if text_labels and not all(type(label) is str for label in graph.labels):
             notes.append("labels are written as text")
         table = np.array(quoted(names, separator), object)
         ends = [table[pairs[:, end]].tolist() for end in (0, 1)]
     if separator == " ":
-        fields: list[Iterator[str] | list[str]] = [*blank_separated(columns)]
+        fields: list[Iterator[str] | list[str]] = [*blank_separated(columns, max(style.ends) - 1)]
     else:
         fields = [quoted(column, separator) for column in columns]
     for place, end in sorted(zip(style.ends, (0, 1), strict=True)):
@@ -111,6 +120,30 @@ def write(document: Document, notes: list[str]) -> Iterator[bytes]:
 
 def is_edge_list(name: str | None) -> bool:
     return name is not None and FORMATS[name].module == "edge_list"
+
+
+def _tag_width(layout: Layout) -> int:
+    """The fields of a row that may start with "#", as a label or a colour does; or 0."""
+    if layout.has_integer_ends and 0 in layout.ends:
+        return 0
+    return usual_width(layout.rows)[0] or len(layout.header)
+
+
+def _first_line(text: str, layout: Layout) -> int:
+    """Without a header, a leading "#word" line is a comment unless its labels come again."""
+    if layout.header or layout.titles or not _tag_width(layout):
+        return layout.first_line
+    labels = set(layout.labels)
+    for number, line in enumerate(text[: 1 << 16].split("\n"), 1):
+        if not labels.isdisjoint(split_fields(line, layout.separator)[:2]):
+            return number
+    return 1
+
+
+def _count_comments(text: str, table: Table) -> int:
+    lines = text[: max(map(text.rfind, "#%/")) + 1].split("\n")
+    marked = [number for number, line in enumerate(lines, 1) if COMMENT.match(line.lstrip())]
+    return int(np.isin(marked, table.lines, invert=True).sum())
 
 
 def _number_vertices(
@@ -146,20 +179,22 @@ def _number_vertices(
 
 
 def _direction(
-    preamble: str, dialect: Dialect, table: Table, pairs: Integers, given: bool | None
+    preamble: str, layout: Layout, table: Table, pairs: Integers, given: bool | None
 ) -> tuple[bool, str]:
     if given is not None:
         return given, "as asked"
-    names = [name.lower() for name in dialect.header]
+    names = [name.lower() for name in layout.header]
     if "type" in names and names.index("type") < len(table.columns):
         types = {text.lower() for text in set(as_texts(table.columns[names.index("type")]))}
         if types in ({"directed"}, {"undirected"}):
             return types == {"directed"}, "its Type column says so"
     if konect := _KONECT.match(preamble):
         return konect[1].lower() != "sym", f"its first line says {konect[1]}"
-    if re.search(r"(?<!not )\bundirected\b", preamble, re.IGNORECASE):
+    # Many sources write "directed" by habit, so only a line of its own outweighs the pairs.
+    claims = re.findall(r'(?i)(not )?\b(un)?directed\b("?\s*[:=]\s*(?:false|no|0)\b)?', preamble)
+    if {sum(map(bool, claim)) % 2 for claim in claims} == {1}:
         return False, "it says so"
-    if re.match(r"#\s*directed\s*$", preamble, re.IGNORECASE | re.MULTILINE):
+    if re.search(r"(?im)^#\s*directed\s*$", preamble):
         return True, "it says so"
     if (pairs[:, 0] != pairs[:, 1]).any() and is_symmetric(pairs):
         return False, "it lists every pair both ways (--directed overrides)"

@@ -14,9 +14,10 @@ from ..errors import BernoulliZipError, LimitError
 from ..graph import check_vertices, edge_keys
 from ..pairs import Integers, count_pairs, pairs_at
 from .catalog import ReadOptions, Style
-from .dialect import COMMENT, bad_line
+from .dialect import COMMENT
 from .document import DENSE_LIMIT, Document, beyond_structure
 from .listing import COMMENT_NOTE, graph_document, spread
+from .source import NotThisFormatError
 
 _HEADER = re.compile(r">>(graph|sparse)6<<", re.IGNORECASE)
 
@@ -32,7 +33,7 @@ def read(text: str, options: ReadOptions) -> Document:
             try:
                 vertices, edges = parse_line(line)
             except BernoulliZipError as error:
-                raise bad_line(number, str(error)) from None
+                raise type(error)(f"line {number}: {error}") from None
             sizes.append(vertices)
             parts.append(edges + total)
             total = check_vertices(total + vertices)
@@ -111,6 +112,8 @@ def sparse6_line(vertices: int, edges: Integers) -> bytes:
 def _sparse6_edges(bits: NDArray[np.uint8], vertices: int) -> Integers:
     width = _vertex_bits(vertices)
     items = bits[: len(bits) - len(bits) % (width + 1)].reshape(-1, width + 1)
+    if not bits[items.size + 1 :].all() or len(bits) - items.size > 5:
+        raise NotThisFormatError("a sparse6 line does not end in its padding")
     other = np.zeros(len(items), np.int64)
     for place in range(1, width + 1):
         other = other << 1 | items[:, place]

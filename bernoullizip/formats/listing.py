@@ -10,6 +10,7 @@ import numpy as np
 from ..graph import Graph, edge_keys, split_loops
 from ..pairs import Integers
 from .catalog import Style
+from .dialect import split_fields
 from .document import Document, Listing
 
 ORDER_NOTE = "the order of the lines is not kept"
@@ -93,15 +94,15 @@ def text_lines(
         yield (prefix + f"\n{prefix}".join(batch) + "\n").encode("utf-8", "backslashreplace")
 
 
-def blank_separated(columns: list[list[str]]) -> list[list[str]]:
+def blank_separated(columns: list[list[str]], before_ends: int = 0) -> list[list[str]]:
     """Further columns for a format in which an empty field must be seen to keep its place."""
     result: list[list[str]] = []
-    followed = None
-    for column in reversed(columns):
-        column = quoted(column, " ") if re.search(r'[\s"]', "".join(column)) else column
-        if followed is not None and "" in column:
-            column = [
-                text or '""' * bool(more) for text, more in zip(column, followed, strict=True)
-            ]
+    followed = [""] * len(columns[0]) if columns else []
+    for i, column in reversed(list(enumerate(columns))):
+        if re.search(r'[\s"]', "".join(column)):
+            column = [x if split_fields(x, " ") == [x] else quoted([x], " ")[0] for x in column]
+        if "" in column:
+            held = zip(column, followed, strict=True)
+            column = [text or '""' * bool(more or i < before_ends) for text, more in held]
         result.insert(0, followed := column)
     return result

@@ -11,7 +11,7 @@ from ..errors import BernoulliZipError
 from .catalog import ReadOptions, Style
 from .dialect import SEPARATORS, bad_line, brief, title_notes
 from .document import Document, SparseBits
-from .listing import COMMENT_NOTE, numerals, quoted
+from .listing import numerals, quoted
 from .table import parse_integers
 from .text_body import body_of
 
@@ -20,7 +20,7 @@ _TO_BLANKS = str.maketrans(dict.fromkeys(SEPARATORS + "[]{}", " "))
 
 
 def read(text: str, options: ReadOptions) -> Document:
-    body, first_line, above, has_comments = body_of(text)
+    body, first_line, above, notes = body_of(text)
 
     def bad_item(index: int, problem: str) -> BernoulliZipError:
         item = next(islice(re.finditer(f"[^{_BETWEEN}]+", body), index, None))
@@ -39,7 +39,7 @@ def read(text: str, options: ReadOptions) -> Document:
         line = first_line + body.count("\n", 0, grouped.start())
         raise bad_line(line, "a comma separates positions, not thousands")
     header = (above[-1].text.strip(SEPARATORS),) if above else ()
-    notes = [COMMENT_NOTE] * has_comments + title_notes(above[:-1])
+    notes += title_notes(above[:-1])
     if not (ones[1:] > ones[:-1]).all():
         order = np.argsort(ones, kind="stable")
         ones = ones[order]

@@ -4,13 +4,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .document import Document
+from ..bits import from_positions
+from .document import DENSE_LIMIT, Document, SparseBits
 
 
 def write(document: Document, notes: list[str]) -> Iterator[bytes]:
-    bits = document.dense()
-    if bits.ndim != 1:
+    bits = document.sparse() if isinstance(document.content, SparseBits) else document.dense()
+    if len(bits.shape) != 1:
         notes.append(f"the shape {bits.shape} is left out")
     if bits.size % 8:
         notes.append(f"the length, {bits.size:,} bits, is left out: zeros fill the last byte")
-    yield np.packbits(bits.astype(bool, copy=False)).tobytes()
+    if isinstance(bits, SparseBits) and bits.size <= DENSE_LIMIT:
+        yield from_positions(bits.ones, bits.size).tobytes()
+    else:
+        yield np.packbits(document.dense().astype(bool, copy=False)).tobytes()

@@ -4,6 +4,7 @@ import codecs
 import io
 import re
 import zlib
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from ..container.wire import Readable, read_up_to
@@ -41,10 +42,7 @@ class Input:
         self.gzipped = head.startswith(b"\x1f\x8b\x08")
         whole = len(head) < HEAD
         if self.gzipped:
-            try:
-                head = zlib.decompressobj(31).decompress(head, HEAD)
-            except zlib.error:
-                self.gzipped = False
+            head = _gunzip_start(head)
             whole = whole and len(head) < HEAD
         given = options.format or (options.width and "b8")
         self.format = given or detect(head, _sample_text(head, whole, options.encoding), options)
@@ -75,6 +73,8 @@ class Input:
             self._unread = io.BytesIO(original)
             return None
         document.notes[:0] = self.notes
+        if options.directed is not None and not hasattr(document.content, "directed"):
+            document.notes.append("it holds bits, which have no direction")
         return document
 
     def _gunzip(self, data: bytes) -> bytes:
@@ -95,6 +95,17 @@ class Input:
                     "raise it with --max-bytes, or use --format raw"
                 )
         return data.getvalue()
+
+
+def _gunzip_start(data: bytes) -> bytes:
+    """As much as fills a head, across members. Damage is reported when the whole is read."""
+    start = b""
+    with suppress(zlib.error):
+        while data and len(start) < HEAD:
+            member = zlib.decompressobj(31)
+            start += member.decompress(data, HEAD - len(start))
+            data = member.unused_data
+    return start
 
 
 def _sample_text(head: bytes, whole: bool, encoding: str | None) -> str | None:

@@ -61,15 +61,14 @@ class Table:
         return [as_texts(column) for i, column in enumerate(self.columns) if i not in skip]
 
 
-def read_table(text: str, first_line: int, separator: str, text_labels: bool = False) -> Table:
-    """The rows from this line on. With text labels, "#tag" may begin a row and "# " a comment."""
+def read_table(text: str, first_line: int, separator: str, tag_width: int = 0) -> Table:
+    """The rows from this line on. One like "#tag" is data if it has `tag_width` fields."""
     start = 0
     for _ in range(first_line - 1):
         start = text.find("\n", start) + 1 or len(text)
-    quoted = separator != " " and text.find('"', start) >= 0
-    blocks = (_quoted_blocks if quoted else _blocks)(
-        text[start:], first_line, separator, text_labels
-    )
+    text = text[start:]
+    quoted = _has_quoting(text, first_line, separator)
+    blocks = (_quoted_blocks if quoted else _blocks)(text, first_line, separator, tag_width)
     lines, parts = [np.empty(0, np.int64)], []
     for numbers, columns in blocks:
         is_range = isinstance(numbers, range)
@@ -116,7 +115,7 @@ def _merge(parts: list[Column]) -> Column:
     return np.concatenate(parts)
 
 
-def _blocks(text: str, line: int, separator: str, text_labels: bool) -> Iterator[_Block]:
+def _blocks(text: str, line: int, separator: str, tag_width: int) -> Iterator[_Block]:
     start = 0
     while start < len(text):
         end = text.find("\n", start + _BLOCK) + 1 or len(text)
@@ -130,7 +129,7 @@ def _blocks(text: str, line: int, separator: str, text_labels: bool) -> Iterator
             rows = (
                 (number, _split(row, separator))
                 for number, row in enumerate(block.split("\n"), line)
-                if not _is_skipped(row, separator, text_labels)
+                if not _is_skipped(row, separator, tag_width)
             )
             yield from _columns_of(rows)
         start, line = end, line + count
@@ -175,15 +174,28 @@ def _split(row: str, separator: str) -> list[str]:
     return without_trailing_blanks([field.strip() for field in row.split(separator)])
 
 
-def _is_skipped(row: str, separator: str, text_labels: bool) -> bool:
+def _is_skipped(row: str, separator: str, tag_width: int) -> bool:
     row = row.lstrip()
     if not COMMENT.match(row):
         return not row.strip(SEPARATORS)
-    is_tag = text_labels and re.match(r"[#%]\w", row)
-    return not (is_tag and len(split_fields(row, separator)) > 1)
+    return not (re.match(r"[#%/]+\w", row) and len(split_fields(row, separator)) == tag_width)
 
 
-def _quoted_blocks(text: str, first: int, separator: str, text_labels: bool) -> Iterator[_Block]:
+def _has_quoting(text: str, first_line: int, separator: str) -> bool:
+    """Whether quotation marks enclose fields. In tab-separated text they may be mere characters."""
+    if separator == " " or '"' not in text:
+        return False
+    field = rf'(?:^|[{separator}]) *+"(?:[^"]|"")*+(" *+(?=[{separator}]|$))?'
+    for match in re.finditer(rf"^ *+(?:[#%]|//) .*|{field}", text, re.MULTILINE):
+        if not match[1] and not COMMENT.match(match[0].lstrip()):
+            if separator == "\t":
+                return False
+            line = first_line + text.count("\n", 0, match.start())
+            raise bad_line(line, "a quotation mark is not closed at the end of its field")
+    return True
+
+
+def _quoted_blocks(text: str, first: int, separator: str, tag_width: int) -> Iterator[_Block]:
     padded = {m.replace('""', '"') for m in _PADDED.findall(text) if m != m.strip()}
     row_start = number = first - 1
     between_rows = True
@@ -193,7 +205,7 @@ def _quoted_blocks(text: str, first: int, separator: str, text_labels: bool) -> 
         for line in io.StringIO(text, newline="\n"):
             number += 1
             if between_rows:
-                if _is_skipped(line, separator, text_labels):
+                if _is_skipped(line, separator, tag_width):
                     continue
                 row_start, between_rows = number, False
             yield line

@@ -2,22 +2,36 @@
 
 from typing import NamedTuple
 
-from .dialect import COMMENT, MOST_TITLE_LINES, Line, content_lines, count_titles, plain_numbers
+from .dialect import (
+    COMMENT,
+    MOST_TITLE_LINES,
+    Line,
+    content_lines,
+    count_titles,
+    has_row_names,
+    plain_numbers,
+    without_row_names,
+)
+from .listing import COMMENT_NOTE
 
 
 class Body(NamedTuple):
     text: str  # without comments, but with all their line ends
     first_line: int
     above: list[Line]  # titles, and perhaps a header
-    has_comments: bool
+    notes: list[str]
 
 
 def body_of(text: str) -> Body:
-    lines = content_lines(text, MOST_TITLE_LINES + 1)
-    first = count_titles(lines)
+    notes = []
+    if indexed := has_row_names(content_lines(text, 2)):
+        text = without_row_names(text)
+        notes.append("the first column is taken as row names and left out")
+    lines = content_lines(text, MOST_TITLE_LINES + 2)
+    first = max(count_titles(lines), indexed and len(lines) > 0)
     first_line = lines[first - 1].number + 1 if first else 1
     body = text.split("\n", first_line - 1)[-1]
-    has_comments = any(mark in text for mark in ("#", "%", "//"))
-    if has_comments:
+    if any(mark in text for mark in ("#", "%", "//")):
         body = COMMENT.sub("", body)
-    return Body(plain_numbers(body), first_line, lines[:first], has_comments)
+        notes.append(COMMENT_NOTE)
+    return Body(plain_numbers(body), first_line, lines[:first], notes)

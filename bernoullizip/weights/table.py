@@ -46,11 +46,15 @@ def build_weight_code(like: Any, n: int, p: Probability) -> WeightCode:
     """A `WeightCode` from a factory `(n, p)` or a function `(n, p, k)`."""
     expected = "a weight code is a function (n, p, k) -> '0101', or a class built from (n, p)"
     if _takes(like, 2):
-        code = like(n, p)
+        try:
+            code = like(n, p)
+        except (TypeError, IndexError) as error:
+            error.add_note(f"It takes two arguments, so it was called with (n, p): {expected}.")
+            raise
         if hasattr(code, "word") and hasattr(code, "read"):
             return code  # type: ignore[no-any-return]
         if not hasattr(code, "word"):
-            raise BernoulliZipError(f"{expected} with a method word(k), not {code!r}")
+            raise BernoulliZipError(f"{expected} with a method word(k), not {_brief(code)}")
         return TableWeightCode(checked_words(code.word, n, p))
     if _takes(like, 3):
         return TableWeightCode(checked_words(partial(like, n, p), n, p))

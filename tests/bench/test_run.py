@@ -59,6 +59,18 @@ class WaitsForGo(Plain):
 def unary(n, p, k): return "1" * k + "0"
 def binary(n, p, k): return f"{k:b}"
 def short(n, p, k): return ["0", "10"][k]
+
+class Remembers(Plain):
+    name = "remembers"
+    last = bitarray()
+    def encode(self, bits):
+        self.last = bitarray(bits)
+        return bitarray()
+    def decode(self, code): return self.last
+
+class Boasts(Plain):
+    name = "boasts"
+    def lengths_at(self, k): return [(5, 1.0)]
 """
 SMALL = ["run", "--n", "20", "--trials", "30"]
 
@@ -135,7 +147,7 @@ def test_the_same_seed_gives_the_same_samples_to_every_codec():
 
 
 def test_each_bad_codec_costs_one_row(command):
-    names = ("Wrong", "Cheats", "Raises", "Hangs", "Crashes", "Plain")
+    names = ("Wrong", "Cheats", "Raises", "Hangs", "Crashes", "Remembers", "Boasts", "Plain")
     flags = [word for name in names for word in ("--codec", f"my.py:{name}")]
     out = command(*SMALL, *flags, "--codec", "bernoullizip", "--time-limit", "3", status=1).out
     status = rows().status
@@ -143,9 +155,11 @@ def test_each_bad_codec_costs_one_row(command):
     assert "wrong decode" in status["cheats"]
     assert re.search(r"ZeroDivisionError.*my.py, line 23: .*1 / 0", status["raises"])
     assert "timed out after 3 s" in status["hangs"]
+    assert "wrong decode" in status["remembers"]
+    assert "not as it predicts" in status["boasts"]
     assert "process died" in status["crashes"]
     assert status["plain"] == status["bernoullizip"] == "ok"
-    assert "5 of 7 rows failed" in out
+    assert "7 of 9 rows failed" in out
 
 
 def test_too_large_and_not_installed_are_skips(command, here, monkeypatch):
@@ -176,6 +190,20 @@ def test_weight_codes_are_checked_first(command, here):
     (here / "typo.py").write_text("x = 1\ndef code(:\n")
     assert "typo.py, line 2" in command(*SMALL, "--weight-code", "typo.py:code", status=1).err
     assert not (here / "bench-results").exists()
+
+
+def test_plugins_in_two_folders_keep_their_own_helpers(here):
+    for folder, width in (("a", 5), ("b", 9)):
+        (here / folder).mkdir()
+        (here / folder / "helper.py").write_text(f"WIDTH = {width}")
+        (here / folder / "my.py").write_text(
+            "from helper import WIDTH\ncode = lambda n, p, k: f'{k:0{WIDTH}b}'"
+        )
+    table = bench.exact(
+        codecs={"mine": "enumerative-fixed"}, weight_codes=["a/my.py:code", "b/my.py:code"], n=20
+    )
+    assert list(table.codec) == ["mine", "a/my.py:code", "b/my.py:code"]
+    assert list(table.exact_mean_bits - table.exact_mean_bits[0]) == pytest.approx([0, 0, 4])
 
 
 def test_entry_points(command, here, monkeypatch):

@@ -158,13 +158,16 @@ def test_a_range_decodes_only_its_chunks(long_bits, rng, monkeypatch):
         bz.decompress_range(blob, 0, len(long_bits) + 1)
 
 
-def test_streams_match_compress_and_survive_short_reads(long_bits):
+def test_streams_match_compress_and_survive_short_reads_and_writes(long_bits):
     class Trickle(io.BytesIO):
         def read(self, size):
             return super().read(min(size, 100_003))
 
+        def write(self, data):
+            return super().write(data[:100_003])
+
     for data in (b"", long_bits.tobytes(), long_bits[:WINDOW].tobytes()):
-        blob, back = io.BytesIO(), io.BytesIO()
+        blob, back = Trickle(), Trickle()
         bz.compress_stream(Trickle(data), blob)
         assert blob.getvalue() == bz.compress(data)
         bz.decompress_stream(Trickle(blob.getvalue()), back)

@@ -84,6 +84,10 @@ def test_tables_however_they_were_saved(edit, save):
         ("1.0e+00 0.0 0.0\n0.00 1.0 0.0\n", "01", [0, 4], (2, 3)),
         ("flag\n0\n1\n1\n", "01", [1, 2], (3,)),
         ("TRUE,FALSE\nFALSE,TRUE\n", "01", [0, 3], (2, 2)),
+        ("0,1,2\n0,1,1\n1,0,0\n", "01", [1, 2, 3], (2, 3)),
+        (",a,b,c\n7,0,1,1\nx,1,0,0\n", "01", [1, 2, 3], (2, 3)),
+        ("[[0, 1, 1], [1, 0, 0]]\n", "01", [1, 2, 3], (2, 3)),
+        ("2024 survey\n3\n5\n", "positions", [3, 5], (6,)),
         ("3,5,80\n", "positions", [3, 5, 80], (81,)),
         ("[0, 1, 12]\n", "positions", [0, 1, 12], (13,)),
         ("position\n9\n2\n4\n", "positions", [2, 4, 9], (10,)),
@@ -118,6 +122,18 @@ def test_bits(text, name, ones, shape, save):
         ("% sym unweighted\n% 2 3 3\n2 1\n2 3\n", Graph(3, [[0, 1], [1, 2]], False, [1, 2, 3])),
         ("a b\nb c\n#tag a\n", Graph(4, [[0, 1], [1, 2], [2, 3]], True, ["#tag", "a", "b", "c"])),
         ("0.0e+00 2.0e+00\n2.0e+00 1.0e+00\n", Graph(3, [[0, 2], [2, 1]], True, [0, 1, 2])),
+        ("source,target\n#a,#b\n#b,//c\n", Graph(3, [[0, 1], [1, 2]], True, ["#a", "#b", "//c"])),
+        ("colour,source,target\n#f00,0,1\nred,1,2\n", Graph(3, [[0, 1], [1, 2]], True)),
+        ("#one two\na b\nb c\n", Graph(3, [[0, 1], [1, 2]], True, "abc")),
+        ("from_user,to_user\na,b\n", Graph(2, [[0, 1]], True, "ab")),
+        ("v1 v2\nv3 v1\nv3 v2\n", Graph(3, [[0, 1], [2, 0], [2, 1]], True, ["v1", "v2", "v3"])),
+        ("a,b,5\nb,c\nc,a\nc,b\n", Graph(3, [[0, 1], [1, 2], [2, 0], [2, 1]], True, "abc")),
+        (",0,1\n0,2,0\n1,2,1\n", Graph(3, [[2, 0], [2, 1]], True)),
+        ('"from" "to"\n"1" 2 0\n"2" 2 1\n', Graph(3, [[2, 0], [2, 1]], True)),
+        ("# directed, from an undirected graph\n2 0\n1 2\n", Graph(3, [[2, 0], [1, 2]], True)),
+        ("# directed: false\n2 0\n1 2\n", Graph(3, [[2, 0], [1, 2]])),
+        ('u\tv\tx\n0\t1\t"Hi\n1\t2\t5" disk\n', Graph(3, [[0, 1], [1, 2]], True)),
+        ("1 10 1\n10 11 1\n", Graph(3, [[0, 1], [1, 2]], True, [1, 10, 11])),
         ("007 7\n7 8\n", Graph(3, [[0, 1], [1, 2]], True, ["007", "7", "8"])),
         ("id,to,from\n5,0,1\n6,1,2\n", Graph(3, [[1, 0], [2, 1]], True)),
         ("0 1 {'w': 1, 'x': 2}\n1 2 {}\n", Graph(3, [[0, 1], [1, 2]], True)),
@@ -157,6 +173,11 @@ def test_files_that_libraries_write(rng):
         b"import os\nimport sys\n\n\ndef main():\n    return os.getcwd()\n",
         b"name,age,city\nAnn,31,Oslo\nBo,45,Rome\n",
         b"5\n3\n5\n3\n1\n",
+        b"import os\nfrom a import b, c\nprint(b, c)\n",
+        b"Hello, world\nGoodbye, moon\n",
+        b"5 3 9 1\n2 2 7 0\n4 8 1 1\n",
+        b":foo\n:bar\n",
+        b'{\n "ids": [\n1,\n5,\n9\n]\n}',
         b"0.5 0.25\n0.75 1.5\n",
         b'{"a": 1,\n "b": [2, 3]}\n',
         b"%%MatrixMarket matrix array real general\n1 1\n5\n",
@@ -234,6 +255,16 @@ MTX = "%%MatrixMarket matrix coordinate real general\n"
 def test_bad_files_name_their_fault(content, complaint):
     with pytest.raises(BernoulliZipError, match=complaint):
         read(content)
+
+
+def test_flags_settle_what_the_content_leaves_open():
+    people = "person,friend\nann,bo\nbo,cy\ncy,ann\n"
+    assert "--header" in read(people).notes[1]
+    assert read(people, header=True).graph.labels == ["ann", "bo", "cy"]
+    assert read("u v\nx y\n", header=False).graph.vertices == 4
+    assert read("0 1\n1 1\n", directed=True).graph.vertices == 2
+    assert read("0 1 0\n0 0 1\n1 0 0\n", directed=True).format == "01"
+    assert len(read(gzip.compress(b"1 5\n") + gzip.compress(b"2 3\n3 1\n")).graph.edges) == 3
 
 
 def test_limits():

@@ -35,6 +35,8 @@ def write(document, name):
         "id\n4\n9\n",
         "1 2 0.50\n1 2 1e-3\n2 3\n3 1 a b\n",
         '1 2 "" x\n2 3 y\n',
+        "1 2 {'w': \"it's\"}\n2 1 {}\n2 3 {}\n",
+        'note source target\n"" 1 2\nx 2 3\n',
         "1\t2\n2\t1\n2\t2\n",
         "# undirected\n1 2\n1 3\n",
         "# directed\n1 2\n2 1\n",
@@ -116,6 +118,11 @@ def test_other_libraries_read_our_bits(rng):
 def test_a_format_says_what_it_leaves_out(text, name, losses):
     notes = write(read(text.encode()), name)[1]
     assert [loss for loss in losses if loss not in notes] == []
+
+
+def test_blank_separated_formats_put_the_ends_first():
+    document = read(b"id,target,source\n5,1,2\n,3,2\n")
+    assert write(document, "konect")[0] == b"% asym weighted\n% source target id\n2 1 5\n2 3\n"
 
 
 def test_impossible_conversions():

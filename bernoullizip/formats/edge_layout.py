@@ -1,0 +1,154 @@
+"""Works out where an edge list's data begins and which of its columns are the ends."""
+
+import re
+from typing import NamedTuple
+
+from .dialect import (
+    INTEGER,
+    MOST_TITLE_LINES,
+    NUMBER,
+    Line,
+    find_separator,
+    plain_numbers,
+    split_fields,
+    usual_width,
+)
+
+_SOURCES = {
+    "source",
+    "src",
+    "from",
+    "start",
+    "head",
+    "origin",
+    "sender",
+    "parent",
+    "follower",
+    "citing",
+}
+_TARGETS = {
+    "target",
+    "tgt",
+    "dst",
+    "dest",
+    "destination",
+    "to",
+    "end",
+    "tail",
+    "receiver",
+    "child",
+    "recipient",
+    "followee",
+    "cited",
+}
+_OF_A_VERTEX = r"(?:node|vertex|user|name|label|index|idx|id|n)*"
+_NUMBERED = re.compile(r"([a-z]+)1,\1[2]|([a-z]{3,})a,\2b")
+
+
+class Layout(NamedTuple):
+    separator: str  # " " stands for any run of blanks
+    header: tuple[str, ...]
+    ends: tuple[int, int]
+    named_ends: bool
+    first_line: int  # of the data
+    rows: list[list[str]]  # a sample of the data
+    titles: list[Line]
+
+    @property
+    def has_integer_ends(self) -> bool:
+        found = sum(_has_integer_ends(row, self.ends) for row in self.rows)
+        return 2 * found >= len(self.rows) > 0
+
+    @property
+    def labels(self) -> list[str]:
+        return [row[end] for row in self.rows for end in self.ends if end < len(row)]
+
+
+def edge_layout(lines: list[Line], has_header: bool | None = None) -> Layout:
+    likeliest = find_separator(lines)
+    for separator in dict.fromkeys((likeliest, *"\t;,| ")) if has_header is not False else ():
+        rows = [split_fields(line.text, separator) for line in lines]
+        # Column names settle the separator, even where labels hold others.
+        for at, row in enumerate(rows[: MOST_TITLE_LINES + 1 if separator == likeliest else 1]):
+            below = rows[at + 1 :]
+            ends = _named_ends(header := _over_row_names(row, below), below)
+            if ends and (separator != " " or _is_table(header, ends, below)):
+                return Layout(
+                    separator, header, ends, True, lines[at].number + 1, below, lines[:at]
+                )
+    rows = [split_fields(line.text, likeliest) for line in lines]
+    first = 0 if has_header is False else _first_data_row(rows)
+    first, header = max(first, bool(has_header and rows)), ()
+    if first and len(names := _over_row_names(rows[first - 1], rows[first:])) >= 2:
+        header = names if has_header or len(names) in map(len, rows[first:]) else ()
+    ends = (1, 2) if len(header) > 2 and not header[0] else (0, 1)
+    first_line = lines[first - 1].number + 1 if first else 1
+    titles = lines[: first - bool(header)]
+    return Layout(likeliest, header, ends, False, first_line, rows[first:], titles)
+
+
+def _has_integer_ends(row: list[str], ends: tuple[int, int] = (0, 1)) -> bool:
+    return len(row) > max(ends) and all(INTEGER.fullmatch(plain_numbers(row[end])) for end in ends)
+
+
+def _is_table(header: tuple[str, ...], ends: tuple[int, int], rows: list[list[str]]) -> bool:
+    """Between blanks, "from" and "to" are more often words of a sentence than column names."""
+    fitting = sum(len(row) == len(header) or _has_integer_ends(row, ends) for row in rows)
+    return len(header) == 2 or 4 * fitting >= 3 * len(rows) > 0
+
+
+def _over_row_names(names: list[str], below: list[list[str]]) -> tuple[str, ...]:
+    """R leaves the column of row numbers out of the header, where pandas leaves its name empty."""
+    counted = [row[:1] for row in below] == [[str(i + 1)] for i in range(len(below))]
+    short = len(below) > 1 and usual_width(below)[0] == len(names) + 1
+    return ("", *names) if counted and short else tuple(names)
+
+
+def _named_ends(header: tuple[str, ...], below: list[list[str]]) -> tuple[int, int] | None:
+    if below and len(header) > max(map(len, below)) + 3:
+        return None
+    names = [re.sub(r"[\W_]", "", name).lower() for name in header]
+    labels = {label for row in below for label in row}
+    first = int(names[:1] == [""])
+    pair = names[first : first + 2]
+    sources, targets = (
+        [
+            i
+            for i, name in enumerate(names)
+            if re.fullmatch(f"{_OF_A_VERTEX}(?:{'|'.join(words)}){_OF_A_VERTEX}", name[:30])
+        ]
+        for words in (_SOURCES, _TARGETS)
+    )
+    if sources and targets:
+        ends = sources[0], targets[0]
+    elif sorted(pair) == ["u", "v"]:
+        ends = names.index("u"), names.index("v")
+    elif _NUMBERED.fullmatch(",".join(pair)) and not any(
+        x.startswith(header[first][:-1]) for x in labels
+    ):
+        ends = first, first + 1
+    else:
+        return None
+    too_wide = below and max(ends) >= usual_width(below)[0]
+    named_below = {row[end] for row in below if len(row) > max(ends) for end in ends}
+    return None if too_wide or any(header[end] in named_below for end in ends) else ends
+
+
+def _first_data_row(rows: list[list[str]]) -> int:
+    """Titles have another width than the data, and headers have words over its numbers."""
+    width = usual_width(rows)[0]
+    tail = [row for row in rows if len(row) == width][-50:]
+    tail = tail[min(2, len(tail) - 1) :]
+    numeric = [i for i in range(width) if all(NUMBER.fullmatch(row[i]) for row in tail)]
+    for at, row in enumerate(rows[: MOST_TITLE_LINES + 1]):
+        if at == 0 and len(row) == width > 2 and not row[0]:
+            continue  # names over an unnamed index, which may themselves be numbers
+        numbers = [bool(NUMBER.fullmatch(field)) for field in row]
+        fits = len(row) == width and (not numeric or any(numbers[i] for i in numeric))
+        later = {label for other in rows[at + 1 :] for label in other[:2]}
+        recurs = len(row) > 1 and 0 not in numeric and not later.isdisjoint(row[:2])
+        # A title may hold a number too, but then its words give it away.
+        wordy = 0 in numeric and any(" " in field for field in row[:2])
+        if (fits or recurs or all(numbers[:2])) and not wordy:
+            return at
+    return 0
