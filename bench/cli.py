@@ -4,7 +4,7 @@ import argparse
 import shlex
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -111,8 +111,8 @@ def _progress_bar() -> Iterator[Callable[[int, int], None]]:
     from rich.progress import MofNCompleteColumn, Progress
 
     columns = *Progress.get_default_columns()[:2], MofNCompleteColumn()
-    hidden = not sys.stderr.isatty()
-    with Progress(*columns, console=Console(stderr=True), transient=True, disable=hidden) as bar:
+    bar = Progress(*columns, console=Console(stderr=True), transient=True)
+    with bar if sys.stderr.isatty() else nullcontext():
         task = bar.add_task("Measuring", total=None)
         try:
             yield lambda done, total: bar.update(task, completed=done, total=total)

@@ -61,11 +61,13 @@ def _print_table(console: Console, table: Table) -> None:
         if is_heading:
             console.print(*(_text(row.cells[0], "bold") for row in rows), sep="\n")
             continue
-        for too_long, some in groupby(
+        for too_long, group in groupby(
             (row.cells for row in rows), lambda row: cell_len(row[0]) > widths[0]
         ):
+            some = list(group)
             if not too_long:
                 print_grid(some)
+                continue
             for name, *rest in some:  # a name that does not fit gets a line of its own, whole
                 console.print(_text(name))
                 print_grid([["", *rest]])
