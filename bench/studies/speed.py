@@ -1,7 +1,6 @@
 """The speed and size targets on independent bits, each a ratio from calls timed in turn."""
 
 import math
-import zlib
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -12,6 +11,7 @@ from bitarray import bitarray
 from baselines import Ans, Arithmetic, Zstd
 from baselines.peer import load_peer
 from bernoullizip import BernoulliZip, Codec, compress, decompress, kernels
+from bernoullizip.container.models import binomial_slots
 
 from ..analysis import log2_choose
 from ..render.page import Plot, Series, Table
@@ -32,9 +32,9 @@ def study() -> Study:
     _paths(targets)
     _threads(targets)
     targets.table.notes.append(
-        f"One thread unless stated; the best of {ROUNDS} turns. constriction's time is the better "
-        "of its two coders in each direction, at a byte a symbol. compress and zstd take and give "
-        "bytes; compress also writes and checks a checksum, and zstd does not."
+        f"One thread unless stated; the best of up to {2 * ROUNDS} turns. constriction's time is "
+        "the better of its two coders in each direction, at a byte a symbol. compress and zstd "
+        "take and give bytes; compress also writes and checks a checksum, and zstd does not."
     )
     return targets.findings(), [targets.table, *parts]
 
@@ -165,14 +165,23 @@ def _threads(targets: Targets) -> None:
     targets.section("Two threads against one, 2^28 bits")
     for p in (0.01, 0.1):
         data = _sample(1 << 28, p).tobytes()
-        times = best_times(_our_steps("one", data) | _our_steps("two", data, 2), ROUNDS)
+        times = best_times(_our_steps("one", data) | _our_steps("two", data, 2), 2 * ROUNDS)
         for step in ("encode", "decode"):
             targets.at_least(f"p = {p}, {step}", times[f"one {step}"] / times[f"two {step}"], 1.6)
-    parts = [memoryview(data)[at : at + N // 8] for at in range(0, len(data), N // 8)] * 4
+    slots, out = binomial_slots(N // 10, N), bytearray(N // 8)
+    code = kernels.active.words_encode(slots, data, N)
+
+    def bare_kernel(out: bytearray) -> None:
+        for _ in range(8):
+            kernels.active.words_decode(slots, code, N, out)
+
     with ThreadPoolExecutor(2) as pool:
+        outs = out, out.copy()
         calls = {
-            "one": lambda: list(map(zlib.crc32, parts)),
-            "two": lambda: list(pool.map(zlib.crc32, parts)),
+            "one": lambda: list(map(bare_kernel, outs)),
+            "two": lambda: list(pool.map(bare_kernel, outs)),
         }
-        times = best_times(calls, ROUNDS)
-    targets.show("zlib.crc32, to show what the machine gives", times["one"] / times["two"])
+        times = best_times(calls, 2 * ROUNDS)
+    targets.show(
+        "the bare kernel, with nothing shared: the machine's limit", times["one"] / times["two"]
+    )

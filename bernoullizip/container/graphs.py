@@ -96,9 +96,13 @@ def read_graph(
         raise corrupt("the number of edges is not the one declared")
     labels = unpack_labels(sections)
     try:
-        return Graph(header.vertices, edges, header.directed, labels)
+        graph = Graph(header.vertices, edges if archive.loops else [], header.directed, labels)
     except BernoulliZipError as error:
         raise corrupt(str(error)) from None
+    if not archive.loops:  # pairs decode in range and in order, so they need no check or copy
+        edges.flags.writeable = False
+        graph.edges = edges
+    return graph
 
 
 def graph_sizes(header: Header, sections: Sections) -> Integers | None:
