@@ -8,6 +8,7 @@ from bitarray import bitarray
 
 from ..arguments import whole_number
 from ..errors import LimitError
+from ..kernels import active as kernels
 from . import coders
 from .archive import MAX_BYTES, Archive, expect_bits, open_archive
 from .header import Header, Kind
@@ -105,6 +106,7 @@ def _restore_packed(archive: Archive, threads: int | None) -> bytes | bitarray:
     if archive.header.kind == Kind.BYTES:
         # BytesIO lends out the memory of a bytes object and gives the object back uncopied.
         buffer = io.BytesIO(bytes(archive.n // 8))
+        kernels.prefer_huge_pages(buffer.getbuffer())
         decode_packed(archive.bits, buffer.getbuffer(), threads)
         return buffer.getvalue()
     little = archive.header.kind == Kind.LITTLE_ENDIAN_BITS

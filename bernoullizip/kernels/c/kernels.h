@@ -54,6 +54,9 @@ uint8_t *bz_gaps_encode(Alphabet alphabet, unsigned shift, const uint64_t *posit
 bool bz_gaps_decode(Alphabet alphabet, unsigned shift, const uint8_t *code, size_t size,
                     uint64_t span, uint64_t *out, size_t count);
 
+/* pages.c: a hint to the system about a buffer that is about to be filled. */
+void bz_prefer_huge_pages(uint8_t *data, size_t size);
+
 /* screen.c: evidence that gaps are not independent. */
 enum { BZ_BINS = 8 };
 size_t bz_gap_pairs(const uint64_t *positions, size_t count, const uint64_t *bounds,

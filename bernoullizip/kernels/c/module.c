@@ -57,6 +57,14 @@ BINDING(select_path) {
     return PyUnicode_FromString(bz_path->name);
 }
 
+BINDING(prefer_huge_pages) {
+    Py_buffer data;
+    if (!PyArg_ParseTuple(args, "w*", &data)) return NULL;
+    bz_prefer_huge_pages(BYTES(data), SIZE(data));
+    PyBuffer_Release(&data);
+    Py_RETURN_NONE;
+}
+
 /* The tables come from block_table.py alone and are trusted beyond their sizes. */
 static bool parse_table(PyObject *tuple, BlockTable *table, Count *longest) {
     const char *fields, *words, *trie;
@@ -425,7 +433,8 @@ static PyMethodDef methods[] = {
     METHOD(difference),   METHOD(accumulate),   METHOD(find_ones),    METHOD(set_ones),
     METHOD(word_weights), METHOD(gap_pairs),    METHOD(words_encode), METHOD(words_decode),
     METHOD(gaps_encode),  METHOD(gaps_decode),  METHOD(runs_encode),  METHOD(runs_decode),
-    METHOD(rows_encode),  METHOD(rows_decode),  METHOD(crc32),        {NULL, NULL, 0, NULL}};
+    METHOD(rows_encode),  METHOD(rows_decode),  METHOD(crc32),        METHOD(prefer_huge_pages),
+    {NULL, NULL, 0, NULL}};
 
 static struct PyModuleDef definition = {
     PyModuleDef_HEAD_INIT, .m_name = "_native", .m_size = -1, .m_methods = methods};

@@ -22,6 +22,7 @@ __all__ = [
     "gap_pairs",
     "gaps_decode",
     "gaps_encode",
+    "prefer_huge_pages",
     "rows_decode",
     "rows_encode",
     "runs_decode",
@@ -37,3 +38,7 @@ __all__ = [
 def select_path(level: int) -> str:
     """There is one path, whatever the processor."""
     return "python"
+
+
+def prefer_huge_pages(data: object) -> None:
+    """A hint to the system that changes no byte, and that only C can give."""
