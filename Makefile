@@ -33,7 +33,7 @@ fuzz: $(VENV)/.dev
 	    $(BIN)/python tests/fuzz/decoders.py --kernels-in .sanitized $(FUZZ)
 	rm -rf .sanitized
 
-# About half an hour, on a machine with nothing else to do. reports/README.md describes the corpus.
+# About twenty minutes, on a machine with nothing else to do. reports/README.md describes the corpus.
 reports: $(VENV)/.dev
 	@test -d "$(BERNOULLIZIP_CORPUS)" || { echo "set BERNOULLIZIP_CORPUS to the real data"; exit 1; }
 	ln -sfn "$(abspath $(BERNOULLIZIP_CORPUS))" corpus
@@ -53,6 +53,7 @@ reports: $(VENV)/.dev
 	$(STUDY) speed --out reports/speed
 	$(STUDY) scale --out reports/scale
 	$(STUDY) arrays --out reports/arrays
+	find reports -name results.json ! -path 'reports/default/*' -delete
 	rm corpus
 
 clean:

@@ -20,7 +20,7 @@ from .errors import BernoulliZipError, LimitError
 
 Big: TypeAlias = Any  # gmpy2.mpz
 
-WORK_LIMIT = 20_000_000
+WORK_LIMIT = 25_000_000
 """The largest min(n, k^2) that is ranked, where k counts the rarer bit value."""
 
 _SMALL_BITS = 2048  # numbers up to this size are cheaper to use whole than to approximate

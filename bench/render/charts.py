@@ -8,6 +8,8 @@ from .words import Record, excess, grouped, label, place, round_trip
 
 
 def run_plots(rows: Sequence[Record]) -> list[Plot]:
+    if len(grouped(rows, label)) > 8:  # the twins would only repeat each line a little lower
+        rows = [row for row in rows if not row["codec"].endswith("+tb")]
     generated = [row for row in rows if row["kind"] == "bernoulli"]
     plots = [
         *_excess_plot(generated, "p", "n"),

@@ -11,7 +11,13 @@ from .words import Record, bits, excess, grouped, label, place, round_trip, seco
 def findings(rows: Sequence[Record]) -> list[str]:
     good = working(rows)
     places = list(grouped(good, place).values())
-    sentences = [*_files(rows), *_ranking(rows), *_variants(places), *_paper_code(places)]
+    sentences = [
+        *_files(rows),
+        *_graphs(good),
+        *_ranking(rows),
+        *_variants(places),
+        *_paper_code(places),
+    ]
     sentences += _longest(places)
     if failed := sum(row["status"].startswith("failed") for row in rows):
         sentences.append(
@@ -33,7 +39,25 @@ def _files(rows: Sequence[Record]) -> list[str]:
         share = lost / peer["mean_bits"]
         text += f" Its largest loss is {lost / 8:,.0f} bytes ({share:.1%}), "
         text += f"to {peer['codec']} on {place(ours)}."
+    zstd = {place(row): round_trip(row) for row in working(rows) if row["codec"] == "zstd-1"}
+    if times := [round_trip(ours) / zstd[place(ours)] for ours, _ in pairs if place(ours) in zstd]:
+        text += f" Its round trip takes {geometric_mean(times):.1f} times as long as zstd-1's."
     return [text]
+
+
+def _graphs(rows: Sequence[Record]) -> list[str]:
+    ours = [
+        row for row in rows if row["codec"] == AUTO and row["urn_bits"] and row["one_rank_bits"] > 1
+    ]
+    if len(ours) < 2:
+        return []
+    shares = sorted((row["mean_bits"] / row["one_rank_bits"], place(row)) for row in ours)
+    beaten = sum(row["mean_bits"] < row["urn_bits"] for row in ours)
+    return [
+        f"{AUTO} takes from {shares[0][0]:.1%} of one rank's size, on {shares[0][1]}, to "
+        f"{shares[-1][0]:.1%}, on {shares[-1][1]}. It is under the Polya urn on {beaten} of "
+        f"{len(ours)} graphs."
+    ]
 
 
 def _ranking(rows: Sequence[Record]) -> list[str]:

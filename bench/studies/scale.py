@@ -4,6 +4,7 @@ import filecmp
 import tempfile
 from functools import partial
 from pathlib import Path
+from statistics import fmean
 
 import numpy as np
 from bitarray import bitarray
@@ -16,7 +17,7 @@ from bernoullizip.formats.document import Document
 
 from ..analysis import length_law, log2_choose
 from ..sources import bernoulli, random_graph
-from .targets import Study, Targets, best_times, run_python, verify
+from .targets import Study, Targets, best_times, run_python, turns, verify
 
 TITLE = "Large inputs"
 
@@ -35,7 +36,8 @@ def study() -> Study:
         _graph(targets, Path(folder))
         _command(targets, Path(folder))
     targets.table.notes.append(
-        "Times are the best of a few turns; those over ten seconds are of one."
+        "Times are the best of a few turns. The direct method's are means, to be like the single "
+        "long run at n = 10^7. Where a target is in words, the number beside it is our reading."
     )
     return targets.findings(), [targets.table]
 
@@ -46,8 +48,8 @@ def _direct_times(bits: bitarray, p: float, rounds: int) -> tuple[float, float]:
         "encode": lambda: codes.append(codec.encode(bits)),
         "decode": lambda: verify(codec.decode(codes.pop()) == bits),
     }
-    times = best_times(calls, rounds)
-    return times["encode"], times["decode"]
+    times = turns(calls, rounds)
+    return fmean(times["encode"]), fmean(times["decode"])
 
 
 def _direct_method(targets: Targets) -> None:
@@ -113,7 +115,7 @@ def _graph(targets: Targets, folder: Path) -> None:
     with (folder / "edges.txt").open("wb") as file:
         file.writelines(render(Document(graph), "edges", []))
     usage = run_python("-m", "bernoullizip", "compress", folder / "edges.txt")
-    targets.at_most("the command on its edge list, s", usage.seconds, 10)
+    targets.at_most("the command on its edge list, s (seconds)", usage.seconds, 10)
     targets.show("the command on its edge list, MB", usage.megabytes)
 
 

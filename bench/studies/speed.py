@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from statistics import median
 from typing import Any
 
 from bitarray import bitarray
@@ -12,11 +12,12 @@ from baselines import Ans, Arithmetic, Zstd
 from baselines.peer import load_peer
 from bernoullizip import BernoulliZip, Codec, compress, decompress, kernels
 from bernoullizip.container.models import binomial_slots
+from bernoullizip.container.workers import for_each
 
 from ..analysis import log2_choose
 from ..render.page import Plot, Series, Table
 from ..sources import bernoulli
-from .targets import Study, Targets, best_times, verify
+from .targets import Study, Targets, best_times, turns, verify
 
 TITLE = "Speed and size on independent bits"
 
@@ -32,7 +33,7 @@ def study() -> Study:
     _paths(targets)
     _threads(targets)
     targets.table.notes.append(
-        f"One thread unless stated; the best of up to {2 * ROUNDS} turns. constriction's time is "
+        f"One thread unless stated; the best of up to {ROUNDS} turns. constriction's time is "
         "the better of its two coders in each direction, at a byte a symbol. compress and zstd "
         "take and give bytes; compress also writes and checks a checksum, and zstd does not."
     )
@@ -162,26 +163,30 @@ def _paths(targets: Targets) -> None:
 
 
 def _threads(targets: Targets) -> None:
-    targets.section("Two threads against one, 2^28 bits")
-    for p in (0.01, 0.1):
-        data = _sample(1 << 28, p).tobytes()
-        times = best_times(_our_steps("one", data) | _our_steps("two", data, 2), 2 * ROUNDS)
-        for step in ("encode", "decode"):
-            targets.at_least(f"p = {p}, {step}", times[f"one {step}"] / times[f"two {step}"], 1.6)
-    slots, out = binomial_slots(N // 10, N), bytearray(N // 8)
-    code = kernels.active.words_encode(slots, data, N)
+    data, slots = _sample(N, 0.1).tobytes(), binomial_slots(N // 10, N)
+    code, outs = kernels.active.words_encode(slots, data, N), [bytearray(N // 8) for _ in range(2)]
 
     def bare_kernel(out: bytearray) -> None:
         for _ in range(8):
             kernels.active.words_decode(slots, code, N, out)
 
-    with ThreadPoolExecutor(2) as pool:
-        outs = out, out.copy()
-        calls = {
-            "one": lambda: list(map(bare_kernel, outs)),
-            "two": lambda: list(pool.map(bare_kernel, outs)),
-        }
-        times = best_times(calls, 2 * ROUNDS)
-    targets.show(
-        "the bare kernel, with nothing shared: the machine's limit", times["one"] / times["two"]
+    calls: dict[str, Callable[[], Any]] = {}
+    for p in (0.01, 0.1):
+        data = _sample(1 << 28, p).tobytes()
+        one, two = (_our_steps(f"p = {p},", data, threads) for threads in (1, 2))
+        for name in one:
+            calls |= {f"1 {name}": one[name], f"2 {name}": two[name]}
+    control = "the bare kernel alone: what the machine gives"
+    calls |= {f"{count} {control}": partial(for_each, bare_kernel, outs, count) for count in (1, 2)}
+    times = turns(calls, 3 * ROUNDS)
+    targets.section("Two threads against one, 2^28 bits")
+    for name in dict.fromkeys(key[2:] for key in calls):
+        ratio = median(a / b for a, b in zip(times[f"1 {name}"], times[f"2 {name}"], strict=True))
+        if name == control:
+            targets.show(name, ratio)
+        else:
+            targets.at_least(name, ratio, 1.6)
+    targets.table.notes.append(
+        f"Threads: the median ratio over {3 * ROUNDS} pairs of turns, since a virtual machine's "
+        "second core comes and goes, and best times would be from different moments."
     )

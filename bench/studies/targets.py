@@ -28,15 +28,19 @@ class Usage(NamedTuple):
     output: list[str]
 
 
-def best_times(calls: Mapping[str, Callable[[], Any]], rounds: int) -> dict[str, float]:
+def turns(calls: Mapping[str, Callable[[], Any]], rounds: int) -> dict[str, list[float]]:
     """The calls take turns, so that a slow spell of the machine falls on all of them alike."""
-    best = dict.fromkeys(calls, float("inf"))
+    times: dict[str, list[float]] = {name: [] for name in calls}
     for _ in range(rounds):
         for name, call in calls.items():
             start = time.perf_counter()
             call()
-            best[name] = min(best[name], time.perf_counter() - start)
-    return best
+            times[name].append(time.perf_counter() - start)
+    return times
+
+
+def best_times(calls: Mapping[str, Callable[[], Any]], rounds: int) -> dict[str, float]:
+    return {name: min(times) for name, times in turns(calls, rounds).items()}
 
 
 def run_python(*arguments: object) -> Usage:

@@ -14,7 +14,7 @@ from .chunk import WINDOW, Frame
 from .header import DTYPES, Header, Kind
 from .windows import Window, windows_over
 from .wire import corrupt
-from .workers import in_order
+from .workers import for_each
 
 
 def array_windows(data: Any) -> tuple[Header, Iterator[Window], int]:
@@ -61,8 +61,7 @@ def restore_array(archive: Archive, threads: int | None, max_bytes: int | None) 
             bits = np.unpackbits(packed[at // 8 : (at + step) // 8], count=count)
             flat[frame.start + at :][:count] = bits.view(bool if dtype.kind == "b" else np.uint8)
 
-    for _ in in_order(decode, archive.bits, threads):
-        pass
+    for_each(decode, archive.bits, threads)
     try:
         return flat.reshape(header.shape, order="F" if header.kind == Kind.FORTRAN_ARRAY else "C")
     except ValueError:

@@ -11,7 +11,7 @@ from .header import Header
 from .joining import can_join, is_slight, joined
 from .planner import Modes, plan_window
 from .wire import Bytes
-from .workers import in_order
+from .workers import for_each, in_order
 
 
 class Window(NamedTuple):
@@ -62,8 +62,7 @@ def decode_packed(frames: list[Frame], out: memoryview, threads: int | None) -> 
         chunk, first = frame.verified(), frame.start // 8
         coders.decode_into(chunk, out[first : first + (chunk.span + 7) // 8])
 
-    for _ in in_order(decode, frames, threads):
-        pass
+    for_each(decode, frames, threads)
 
 
 def decode_windows(frames: Iterable[Frame], threads: int | None) -> Iterator[memoryview]:

@@ -1,9 +1,10 @@
-"""Runs a function over chunks on threads, in order and in bounded memory."""
+"""Runs a function over chunks on threads, in bounded memory."""
 
 import os
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, islice
+from threading import Thread
 from typing import TypeVar
 
 from ..arguments import whole_number
@@ -15,8 +16,7 @@ Result = TypeVar("Result")
 def in_order(
     function: Callable[[Item], Result], items: Iterable[Item], threads: int | None
 ) -> Iterator[Result]:
-    """`threads=None` means one for each processor available, up to four."""
-    threads = _default_threads() if threads is None else whole_number("threads", threads, 1)
+    threads = _thread_count(threads)
     rest = iter(items)
     first = list(islice(rest, 2))
     if threads == 1 or len(first) < 2:
@@ -36,6 +36,38 @@ def in_order(
         pool.shutdown(cancel_futures=True)
 
 
-def _default_threads() -> int:
+def for_each(function: Callable[[Item], None], items: Sequence[Item], threads: int | None) -> None:
+    """Where there are no results to order, the caller works too and nothing is handed over."""
+    queue, errors = deque(items), list[BaseException]()
+
+    def work() -> None:
+        try:
+            while item := _next_of(queue):
+                function(*item)
+        except BaseException as error:
+            queue.clear()
+            errors.append(error)
+
+    helpers = [Thread(target=work) for _ in range(min(_thread_count(threads), len(items)) - 1)]
+    for helper in helpers:
+        helper.start()
+    work()
+    for helper in helpers:
+        helper.join()
+    if errors:
+        raise errors[0]
+
+
+def _next_of(queue: deque[Item]) -> tuple[Item] | None:
+    try:
+        return (queue.popleft(),)
+    except IndexError:
+        return None
+
+
+def _thread_count(threads: int | None) -> int:
+    """None means one for each processor available, up to four."""
+    if threads is not None:
+        return whole_number("threads", threads, 1)
     available = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return min(available or 1, 4)

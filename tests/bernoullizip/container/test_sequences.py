@@ -147,6 +147,13 @@ def test_the_same_bytes_on_every_path_and_thread_count(long_bits, path):
     assert bz.compress(long_bits, threads=1) == blob
 
 
+def test_damage_found_on_another_thread_is_raised(long_bits):
+    blob = bytearray(bz.compress(long_bits))
+    blob[len(blob) // 2] ^= 1
+    with pytest.raises(bz.CorruptDataError, match="checksum"):
+        bz.decompress(blob, threads=4)
+
+
 def test_a_range_decodes_only_its_chunks(long_bits, rng, monkeypatch):
     blob, decoded, real = bz.compress(long_bits), [], coders.decode_part
     monkeypatch.setattr(coders, "decode_part", lambda *a: decoded.append(a) or real(*a))
