@@ -24,6 +24,7 @@ WORK_LIMIT = 25_000_000
 """The largest min(n, k^2) that is ranked, where k counts the rarer bit value."""
 
 _SMALL_BITS = 2048  # numbers up to this size are cheaper to use whole than to approximate
+_LONG_STRETCH = 4000  # ones; from here on, it pays to cancel small factors near the leaves
 _MARGIN = gmpy2.mpz(1) << 128  # far above the rounding error that one stretch can gather
 
 
@@ -117,12 +118,15 @@ def _stretch_ones(term: _Term) -> int:
     return max(8, int(term.value.bit_length()) // (factors * term.place.bit_length()))
 
 
-def _fold(place: int, ones: int, places: Sequence[int]) -> tuple[Big, Big, Big]:
+def _fold(place: int, ones: int, places: Sequence[int], cancel: bool) -> tuple[Big, Big, Big]:
     """(P, Q, S): over these ones the term grows by P / Q, and the rank by S / Q terms."""
     if len(places) > 12:
         half = len(places) // 2
-        p1, q1, s1 = _fold(place, ones, places[:half])
-        p2, q2, s2 = _fold(places[half - 1], ones - half, places[half:])
+        p1, q1, s1 = _fold(place, ones, places[:half], cancel)
+        p2, q2, s2 = _fold(places[half - 1], ones - half, places[half:], cancel)
+        if cancel and len(places) <= 128:  # higher up, a gcd costs more than it saves
+            common = gmpy2.gcd(p1, q2)
+            p1, q2 = gmpy2.divexact(p1, common), gmpy2.divexact(q2, common)
         return p1 * p2, q1 * q2, s1 * q2 + p1 * s2
     p, q, s = 1, 1, 0
     for next_place in places:
@@ -136,7 +140,7 @@ def _fold(place: int, ones: int, places: Sequence[int]) -> tuple[Big, Big, Big]:
 
 def _advance(term: _Term, places: Sequence[int]) -> tuple[_Term, Big]:
     """The term of the last of these ones, and the sum of their terms."""
-    p, q, s = _fold(term.place, term.ones, places)
+    p, q, s = _fold(term.place, term.ones, places, cancel=len(places) > _LONG_STRETCH)
     # Both results are whole numbers, so one quotient, rounded up with bits to spare, gives both.
     spare = max(p.bit_length(), s.bit_length()) + 1
     quotient = (term.value << spare) // q + 1

@@ -7,7 +7,7 @@ from bitarray import bitarray
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bernoullizip import BernoulliZipError, rank, unrank
+from bernoullizip import BernoulliZipError, rank, ranking, unrank
 from bernoullizip.bits import from_positions
 
 
@@ -31,7 +31,9 @@ def test_ranks_count_the_words_in_order():
 
 
 @pytest.mark.parametrize("p", [0.002, 0.1, 0.5, 0.93])
-def test_long_words(draw, p):
+@pytest.mark.parametrize("long_stretch", [0, ranking._LONG_STRETCH])
+def test_long_words(draw, p, long_stretch, monkeypatch):
+    monkeypatch.setattr(ranking, "_LONG_STRETCH", long_stretch)
     check(draw(15_000, p))
 
 
