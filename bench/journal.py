@@ -25,8 +25,9 @@ class Journal:
 
     def save(self, cell: Cell, row: Row) -> None:
         if self._path and row["status"] == "ok" and cell.entry.version is not None:
+            line = "\n" + json.dumps([_key(cell), row])  # after a cut line, start a new one
             with self._path.open("a", encoding="utf-8") as file:
-                file.write("\n" + json.dumps([_key(cell), row]))
+                file.write(line)
 
 
 def _key(cell: Cell) -> str:

@@ -225,7 +225,8 @@ def test_a_sweep_resumes_and_notices_a_changed_file(command, here):
     with subprocess.Popen(
         [sys.executable, "-m", "bench", *arguments], stderr=subprocess.PIPE, preexec_fn=heed
     ) as process:
-        while not (os.path.exists("waiting") and os.path.exists("bench-results/.journal.jsonl")):
+        journal = here / "bench-results/.journal.jsonl"
+        while not (os.path.exists("waiting") and journal.exists() and journal.stat().st_size):
             assert process.poll() is None
             time.sleep(0.05)
         process.send_signal(signal.SIGINT)

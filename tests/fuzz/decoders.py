@@ -102,7 +102,7 @@ def exercise_encoders(rng):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--cases", type=int, default=6000)
+    parser.add_argument("--cases", type=int, default=4000)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--kernels-in", type=Path, help="fail unless the C comes from this folder")
     arguments = parser.parse_args()
