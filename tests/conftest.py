@@ -28,6 +28,11 @@ def pytest_addoption(parser):
         group.addoption(flag, action="append", default=[], metavar="NAME|FILE.py:NAME")
 
 
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("--benchmark-only"):  # a list of every other test would bury the tables
+        items[:] = [item for item in items if "benchmark" in item.fixturenames]
+
+
 @pytest.fixture(scope="session")
 def root():
     return Path(__file__).parent.parent
