@@ -131,10 +131,11 @@ class _Piece:
             for c in self.counts.values()
         ):
             return []  # within nine standard deviations, no cut saves more than a few bytes
+        length = self.span  # `divide` is in a reference cycle, which must not hold the data
         sums = [[0, *accumulate(self.counts[lag])] for lag in self.lags]
 
         def cost(first: int, end: int) -> float:
-            span = min(8 * SEGMENT * end, self.span) - 8 * SEGMENT * first
+            span = min(8 * SEGMENT * end, length) - 8 * SEGMENT * first
             return min([information(ones[end] - ones[first], span) for ones in sums])
 
         def divide(first: int, end: int) -> tuple[float, list[int]]:

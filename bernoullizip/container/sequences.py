@@ -2,6 +2,7 @@
 
 import io
 import sys
+from traceback import clear_frames
 from typing import Any
 
 from bitarray import bitarray
@@ -106,8 +107,13 @@ def _restore_packed(archive: Archive, threads: int | None) -> bytes | bitarray:
     if archive.header.kind == Kind.BYTES:
         # BytesIO lends out the memory of a bytes object and gives the object back uncopied.
         buffer = io.BytesIO(bytes(archive.n // 8))
-        kernels.prefer_huge_pages(buffer.getbuffer())
-        decode_packed(archive.bits, buffer.getbuffer(), threads)
+        with buffer.getbuffer() as view:
+            kernels.prefer_huge_pages(view)
+            try:
+                decode_packed(archive.bits, view, threads)
+            except BaseException as error:
+                clear_frames(error.__traceback__)  # their slices must not outlive the loan
+                raise
         return buffer.getvalue()
     little = archive.header.kind == Kind.LITTLE_ENDIAN_BITS
     bits = bitarray(archive.n, endian="little" if little else "big")

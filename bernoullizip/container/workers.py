@@ -54,8 +54,9 @@ def for_each(function: Callable[[Item], None], items: Sequence[Item], threads: i
     work()
     for helper in helpers:
         helper.join()
+    del errors[1:]
     if errors:
-        raise errors[0]
+        raise errors.pop()  # left in the list, it would form a cycle that pins the buffers
 
 
 def _next_of(queue: deque[Item]) -> tuple[Item] | None:

@@ -91,7 +91,7 @@ def test_bitarrays_keep_their_endianness_and_shed_their_padding(endian, n, draw)
 
 
 def test_any_buffer(tmp_path, draw):
-    data = draw(80_000, 0.05).tobytes()
+    data = (draw(1 << 19, 0.05) + draw(80_000, 0.4)).tobytes()
     blob = bz.compress(data)
     assert type(bz.decompress(blob)) is bytes
     assert bz.compress(bytearray(data)) == bz.compress(memoryview(data).cast("I")) == blob
