@@ -7,7 +7,7 @@ from bitarray import bitarray
 
 from bernoullizip.arguments import Probability
 from bernoullizip.errors import LimitError
-from bernoullizip.formats.graph6 import parse_line, sparse6_line
+from bernoullizip.formats.graphs.graph6 import parse_line, sparse6_line
 from bernoullizip.graph import Graph
 from bernoullizip.pairs import pair_positions, pairs_at
 

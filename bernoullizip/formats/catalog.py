@@ -25,21 +25,21 @@ class Format(NamedTuple):
 FORMATS = {
     entry.name: entry
     for entry in (
-        Format(0, "raw", "raw", "bits", (".bin", ".raw"), is_text=False),
-        Format(1, "01", "bit_text", "bits", (".01",)),
-        Format(2, "positions", "position_list", "bits", (".pos", ".positions")),
-        Format(3, "npy", "npy", "bits", (".npy",), is_text=False),
-        Format(4, "pbm", "pbm", "bits", (".pbm",), is_text=False),
-        Format(5, "pbm-plain", "pbm", "bits"),
-        Format(6, "b8", "stim", "bits", (".b8",), is_text=False),
-        Format(7, "edges", "edge_list", "graph", (".edges", ".edgelist", ".el")),
-        Format(8, "csv", "edge_list", "graph", (".csv",)),
-        Format(9, "tsv", "edge_list", "graph", (".tsv",)),
-        Format(10, "konect", "edge_list", "graph", (".konect",)),
-        Format(11, "mtx", "matrix_market", "either", (".mtx", ".mm")),
-        Format(12, "dimacs", "dimacs", "graph", (".col", ".clq", ".dimacs", ".gr")),
-        Format(13, "graph6", "graph6", "graph", (".g6",)),
-        Format(14, "sparse6", "graph6", "graph", (".s6",)),
+        Format(0, "raw", "bits.raw", "bits", (".bin", ".raw"), is_text=False),
+        Format(1, "01", "bits.bit_text", "bits", (".01",)),
+        Format(2, "positions", "bits.position_list", "bits", (".pos", ".positions")),
+        Format(3, "npy", "bits.npy", "bits", (".npy",), is_text=False),
+        Format(4, "pbm", "bits.pbm", "bits", (".pbm",), is_text=False),
+        Format(5, "pbm-plain", "bits.pbm", "bits"),
+        Format(6, "b8", "bits.stim", "bits", (".b8",), is_text=False),
+        Format(7, "edges", "graphs.edge_list", "graph", (".edges", ".edgelist", ".el")),
+        Format(8, "csv", "graphs.edge_list", "graph", (".csv",)),
+        Format(9, "tsv", "graphs.edge_list", "graph", (".tsv",)),
+        Format(10, "konect", "graphs.edge_list", "graph", (".konect",)),
+        Format(11, "mtx", "graphs.matrix_market", "either", (".mtx", ".mm")),
+        Format(12, "dimacs", "graphs.dimacs", "graph", (".col", ".clq", ".dimacs", ".gr")),
+        Format(13, "graph6", "graphs.graph6", "graph", (".g6",)),
+        Format(14, "sparse6", "graphs.graph6", "graph", (".s6",)),
     )
 }
 

@@ -9,7 +9,7 @@ from ..errors import BernoulliZipError
 from ..graph import Graph, distinct, edge_keys, is_symmetric
 from .catalog import FORMATS, Style, format_for_extension
 from .document import Document, SparseBits, beyond_structure
-from .edge_list import is_edge_list
+from .graphs.edge_list import is_edge_list
 
 
 def choose_format(document: Document, extension: str) -> tuple[str, str | None]:
@@ -56,7 +56,7 @@ def _converted(document: Document, name: str, notes: list[str]) -> Document:
                 style = style._replace(header=(*old.bare().header[:2], *others), ends=(0, 1))
     elif old.header:
         notes.append("the column names are left out")
-    if origin and target.module == FORMATS[origin].module == "graph6":
+    if origin and target.module == FORMATS[origin].module == "graphs.graph6":
         style = old
     document = replace(document, format=name, style=style)
 
@@ -66,7 +66,7 @@ def _converted(document: Document, name: str, notes: list[str]) -> Document:
         return _without_listing(document, notes) if target.holds == "bits" else document
 
     graph = document.content
-    if document.sizes is not None and target.module != "graph6":
+    if document.sizes is not None and target.module != "graphs.graph6":
         notes.append(f"the {len(document.sizes):,} graphs are written as one, side by side")
     if is_edge_list(name):
         if origin in ("mtx", "dimacs"):  # these count vertices from 1
@@ -78,7 +78,7 @@ def _converted(document: Document, name: str, notes: list[str]) -> Document:
             notes.append(
                 f"the labels are left out: vertices are numbered from {base} in their order"
             )
-    if document.listing and document.listing.vertex_lines and target.module != "graph6":
+    if document.listing and document.listing.vertex_lines and target.module != "graphs.graph6":
         notes.append("left out: the vertex lines")
     if target.holds != "bits":
         return document

@@ -5,7 +5,8 @@ from itertools import pairwise
 
 from ..errors import BernoulliZipError
 from .catalog import ReadOptions
-from .dialect import (
+from .graphs.edge_layout import Layout, edge_layout
+from .text.dialect import (
     BIT_CELL,
     NUMBER,
     Line,
@@ -16,7 +17,6 @@ from .dialect import (
     usual_width,
     without_row_names,
 )
-from .edge_layout import Layout, edge_layout
 
 _NO_NAME = re.compile(r"[=;{}<>]|\w\(|:$|.{200}")
 _POINT = re.compile(r"\d\.\d")

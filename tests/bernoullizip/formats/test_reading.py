@@ -11,9 +11,9 @@ from PIL import Image
 from scipy.io import mmwrite
 
 from bernoullizip import BernoulliZipError, Graph, LimitError
-from bernoullizip.formats import table
 from bernoullizip.formats.catalog import ReadOptions
 from bernoullizip.formats.source import Input
+from bernoullizip.formats.text import table
 
 
 def read(content, **options):

@@ -5,8 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .catalog import ReadOptions, Style
-from .dialect import (
+from ..catalog import ReadOptions, Style
+from ..document import Document
+from ..graphs.listing import quoted
+from ..text.body import body_of
+from ..text.dialect import (
     SEPARATORS,
     bad_line,
     brief,
@@ -15,9 +18,6 @@ from .dialect import (
     split_fields,
     title_notes,
 )
-from .document import Document
-from .listing import quoted
-from .text_body import body_of
 
 _BLANKS = SEPARATORS.replace("\n", "").replace("\xa0", "").encode()
 

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..errors import BernoulliZipError
-from ..graph import Graph, check_vertices
-from .catalog import ReadOptions, Style
-from .dialect import NUMBER, bad_line, brief, content_lines
-from .document import Document, SparseBits
+from ...errors import BernoulliZipError
+from ...graph import Graph, check_vertices
+from ..catalog import ReadOptions, Style
+from ..document import Document, SparseBits
+from ..source import NotThisFormatError
+from ..text.dialect import NUMBER, bad_line, brief, content_lines
+from ..text.table import read_table
 from .listing import COMMENT_NOTE, gather, graph_document, needed, numerals, spread, text_lines
-from .source import NotThisFormatError
-from .table import read_table
 
 _BANNER = re.compile(r"^[ \t]*%%?MatrixMarket\s(.*)", re.IGNORECASE | re.MULTILINE)
 _VALUES = {"pattern": 0, "real": 1, "double": 1, "integer": 1, "complex": 2}

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..errors import BernoulliZipError
-from .catalog import ReadOptions
-from .dialect import bad_line, brief
-from .document import Document
-from .listing import COMMENT_NOTE
-from .source import NotThisFormatError
+from ...errors import BernoulliZipError
+from ..catalog import ReadOptions
+from ..document import Document
+from ..graphs.listing import COMMENT_NOTE
+from ..source import NotThisFormatError
+from ..text.dialect import bad_line, brief
 
 _GAP = rb"(?:\s|#[^\r\n]*+)++"
 _HEADER = re.compile(

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..container.header import DTYPES
-from ..errors import BernoulliZipError
-from .catalog import ReadOptions
-from .document import Document
-from .source import NotThisFormatError
+from ...container.header import DTYPES
+from ...errors import BernoulliZipError
+from ..catalog import ReadOptions
+from ..document import Document
+from ..source import NotThisFormatError
 
 
 def read(data: bytes, options: ReadOptions) -> Document:

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from .dialect import (
+from ..text.dialect import (
     INTEGER,
     MOST_TITLE_LINES,
     NUMBER,

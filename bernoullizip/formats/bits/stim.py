@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..errors import BernoulliZipError
-from .catalog import ReadOptions
-from .document import Document
+from ...errors import BernoulliZipError
+from ..catalog import ReadOptions
+from ..document import Document
 
 
 def read(data: bytes, options: ReadOptions) -> Document:

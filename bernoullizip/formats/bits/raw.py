@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..bits import from_positions
-from .document import DENSE_LIMIT, Document, SparseBits
+from ...bits import from_positions
+from ..document import DENSE_LIMIT, Document, SparseBits
 
 
 def write(document: Document, notes: list[str]) -> Iterator[bytes]:

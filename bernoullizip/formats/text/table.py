@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..pairs import Integers
+from ...pairs import Integers
 from .dialect import (
     COMMENT,
     INTEGER,

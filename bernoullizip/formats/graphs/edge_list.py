@@ -6,11 +6,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..errors import BernoulliZipError
-from ..graph import check_vertices, distinct, is_symmetric
-from ..pairs import Integers
-from .catalog import FORMATS, ReadOptions, Style
-from .dialect import (
+from ...errors import BernoulliZipError
+from ...graph import check_vertices, distinct, is_symmetric
+from ...pairs import Integers
+from ..catalog import FORMATS, ReadOptions, Style
+from ..document import Document
+from ..text.dialect import (
     COMMENT,
     INTEGER,
     brief,
@@ -20,7 +21,7 @@ from .dialect import (
     title_notes,
     usual_width,
 )
-from .document import Document
+from ..text.table import Table, as_texts, read_table
 from .edge_layout import Layout, edge_layout
 from .listing import (
     COMMENT_NOTE,
@@ -31,7 +32,6 @@ from .listing import (
     spread,
     text_lines,
 )
-from .table import Table, as_texts, read_table
 
 _KONECT = re.compile(r"\s*%[ \t]*(sym|asym|bip)\b(.*)", re.IGNORECASE)
 
@@ -119,7 +119,7 @@ def write(document: Document, notes: list[str]) -> Iterator[bytes]:
 
 
 def is_edge_list(name: str | None) -> bool:
-    return name is not None and FORMATS[name].module == "edge_list"
+    return name is not None and FORMATS[name].module == "graphs.edge_list"
 
 
 def _tag_width(layout: Layout) -> int:

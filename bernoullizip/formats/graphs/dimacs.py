@@ -5,14 +5,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..errors import BernoulliZipError
-from ..graph import check_vertices
-from .catalog import ReadOptions, Style
-from .detect import DIMACS_PROBLEM
-from .dialect import bad_line, brief
-from .document import Document
+from ...errors import BernoulliZipError
+from ...graph import check_vertices
+from ..catalog import ReadOptions, Style
+from ..detect import DIMACS_PROBLEM
+from ..document import Document
+from ..text.dialect import bad_line, brief
+from ..text.table import read_table
 from .listing import COMMENT_NOTE, blank_separated, graph_document, numerals, spread, text_lines
-from .table import read_table
 
 _FLAGS = re.IGNORECASE | re.MULTILINE
 _COMMENT = re.compile(r"\n[ \t]*[c#%].*", _FLAGS)

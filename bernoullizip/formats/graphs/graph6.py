@@ -10,14 +10,14 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import BernoulliZipError, LimitError
-from ..graph import check_vertices, edge_keys
-from ..pairs import Integers, count_pairs, pairs_at
-from .catalog import ReadOptions, Style
-from .dialect import COMMENT
-from .document import DENSE_LIMIT, Document, beyond_structure
+from ...errors import BernoulliZipError, LimitError
+from ...graph import check_vertices, edge_keys
+from ...pairs import Integers, count_pairs, pairs_at
+from ..catalog import ReadOptions, Style
+from ..document import DENSE_LIMIT, Document, beyond_structure
+from ..source import NotThisFormatError
+from ..text.dialect import COMMENT
 from .listing import COMMENT_NOTE, graph_document, spread
-from .source import NotThisFormatError
 
 _HEADER = re.compile(r">>(graph|sparse)6<<", re.IGNORECASE)
 

@@ -7,11 +7,11 @@ from itertools import islice
 
 import numpy as np
 
-from ..graph import Graph, edge_keys, split_loops
-from ..pairs import Integers
-from .catalog import Style
-from .dialect import split_fields
-from .document import Document, Listing
+from ...graph import Graph, edge_keys, split_loops
+from ...pairs import Integers
+from ..catalog import Style
+from ..document import Document, Listing
+from ..text.dialect import split_fields
 
 ORDER_NOTE = "the order of the lines is not kept"
 COMMENT_NOTE = "comments are not kept"

@@ -6,14 +6,14 @@ from itertools import islice
 
 import numpy as np
 
-from ..container.header import MOST_BITS
-from ..errors import BernoulliZipError
-from .catalog import ReadOptions, Style
-from .dialect import SEPARATORS, bad_line, brief, title_notes
-from .document import Document, SparseBits
-from .listing import numerals, quoted
-from .table import parse_integers
-from .text_body import body_of
+from ...container.header import MOST_BITS
+from ...errors import BernoulliZipError
+from ..catalog import ReadOptions, Style
+from ..document import Document, SparseBits
+from ..graphs.listing import numerals, quoted
+from ..text.body import body_of
+from ..text.dialect import SEPARATORS, bad_line, brief, title_notes
+from ..text.table import parse_integers
 
 _BETWEEN = SEPARATORS + r"\[\]{}"
 _TO_BLANKS = str.maketrans(dict.fromkeys(SEPARATORS + "[]{}", " "))

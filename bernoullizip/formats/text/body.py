@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from ..graphs.listing import COMMENT_NOTE
 from .dialect import (
     COMMENT,
     MOST_TITLE_LINES,
@@ -12,7 +13,6 @@ from .dialect import (
     plain_numbers,
     without_row_names,
 )
-from .listing import COMMENT_NOTE
 
 
 class Body(NamedTuple):

@@ -1,0 +1,1 @@
+"""Encodings, dialects and tables, which the readers of text share."""
