@@ -47,7 +47,7 @@ def compress(name: str, arguments: argparse.Namespace) -> list[str]:
     )
     with (
         open_input(name, arguments.quiet) as source,
-        open_output(output, name, arguments.force) as target,
+        open_output(output, source.status(), arguments.force) as target,
     ):
         file = Input(source, options)
         if document := file.document():

@@ -21,7 +21,7 @@ def decompress(name: str, arguments: argparse.Namespace) -> list[str]:
         opened = Opened(Reader(source))
         if not arguments.output and output == name != "-":
             raise BernoulliZipError(f"the name does not end in {SUFFIX}: name the output with -o")
-        with open_output(output, name, arguments.force) as target:
+        with open_output(output, source.status(), arguments.force) as target:
             pieces: Iterable[Bytes]
             if _stays_raw(opened, arguments.format, extension):
                 written = "raw"

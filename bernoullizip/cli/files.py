@@ -7,6 +7,7 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from typing import Any, BinaryIO
 
 from ..errors import BernoulliZipError
@@ -14,12 +15,24 @@ from .console import printable
 
 SUFFIX = ".bnz"
 
+_MOST_LINKS = 40  # as many as Linux follows
+
 
 class Counted:
     """A file that counts the bytes that pass through it."""
 
     def __init__(self, file: BinaryIO) -> None:
         self._file, self.bytes = file, 0
+
+    def status(self) -> os.stat_result | None:
+        """None for anything but a regular file."""
+        with suppress(OSError):
+            if stat.S_ISREG((status := os.fstat(self._file.fileno())).st_mode):
+                return status
+        return None
+
+    def size(self) -> int | None:
+        return status.st_size if (status := self.status()) else None
 
     def read(self, size: int, /) -> bytes:
         data = self._file.read(size)
@@ -39,39 +52,38 @@ def open_input(name: str, quiet: bool) -> Iterator[Counted]:
         file = sys.stdin.buffer if name == "-" else stack.enter_context(open(name, "rb"))
         source = Counted(file)
         if sys.stderr.isatty() and not quiet:
-            stack.enter_context(_progress(name, source, os.fstat(file.fileno()).st_size or None))
+            stack.enter_context(_progress(name, source, source.size() or None))
         yield source
 
 
 @contextmanager
-def open_output(name: str, input_name: str, force: bool) -> Iterator[Counted]:
+def open_output(name: str, source: os.stat_result | None, force: bool) -> Iterator[Counted]:
+    """`source` is the status of the input, whose permissions and times a new file takes."""
     if name == "-":
         yield Counted(sys.stdout.buffer)
         return
-    if os.path.exists(name) and not os.path.isfile(name):  # a device or a pipe
-        with open(name, "wb") as file:
+    if source and os.path.exists(name) and os.path.samestat(os.stat(name), source):
+        raise BernoulliZipError("the output would replace the input")
+    if _is_device(name):
+        with open(name, "ab" if os.path.isfile(name) else "wb") as file:
             yield Counted(file)
         return
-    if input_name != "-" and os.path.exists(name) and os.path.samefile(name, input_name):
-        raise BernoulliZipError("the output would replace the input")
-    with whole_file(name, force) as file:
+    with whole_file(name, force, private=source is not None) as file:
         yield Counted(file)
         file.flush()
-        if input_name != "-" and stat.S_ISREG((original := os.stat(input_name)).st_mode):
-            with suppress(OSError):  # not every file system has these
-                os.chmod(file.name, original.st_mode & 0o777)
-                os.utime(file.name, ns=(original.st_atime_ns, original.st_mtime_ns))
+        if source:
+            _copy_status(source, file.name)
 
 
 @contextmanager
-def whole_file(name: str, overwrite: bool = True) -> Iterator[BinaryIO]:
-    """Writes beside `name`, and takes that name only once the block has ended well."""
+def whole_file(name: str, overwrite: bool = True, private: bool = False) -> Iterator[BinaryIO]:
+    """Writes a draft beside `name`, which takes that name only once the block has ended well."""
     exists = OSError(errno.EEXIST, "already exists (-f overwrites it)", name)
     if not overwrite and os.path.lexists(name):
         raise exists
     draft = os.path.join(os.path.dirname(name), f".bernoullizip-{os.urandom(6).hex()}.part")
     try:
-        with open(draft, "xb") as file:
+        with open(draft, "xb", opener=partial(os.open, mode=0o600 if private else 0o666)) as file:
             yield file
         if not overwrite and os.path.lexists(name):
             raise exists
@@ -83,6 +95,33 @@ def whole_file(name: str, overwrite: bool = True) -> Iterator[BinaryIO]:
     finally:
         with suppress(OSError):
             os.unlink(draft)
+
+
+def _is_device(name: str) -> bool:
+    """Whether to write through the name. /dev/stdout is such a name even while it is a file."""
+    if os.path.exists(name) and not os.path.isfile(name):
+        return True
+    for _ in range(_MOST_LINKS):
+        folder = os.path.realpath(os.path.dirname(name))
+        if folder.startswith("/proc/") or folder == "/dev/fd":
+            return True
+        if not os.path.islink(name):
+            break
+        name = os.path.join(folder, os.readlink(name))
+    return False
+
+
+def _copy_status(source: os.stat_result, name: str) -> None:
+    """Each step is one that some file systems or users cannot take."""
+    mode = source.st_mode & 0o777
+    if hasattr(os, "chown"):
+        with suppress(OSError):
+            os.chown(name, -1, source.st_gid)
+    if os.stat(name).st_gid != source.st_gid:  # another group gets what everyone does
+        mode &= ~0o070 | mode << 3
+    with suppress(OSError):
+        os.chmod(name, mode)
+        os.utime(name, ns=(source.st_atime_ns, source.st_mtime_ns))
 
 
 @contextmanager

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from ..arguments import whole_number
-from ..errors import BernoulliZipError, LimitError
+from ..errors import BernoulliZipError, CorruptDataError, LimitError
 from .chunk import Chunk, Coder, Frame, frame_chunks, read_frame
-from .header import Header, Kind, read_header
+from .header import MAGIC, Header, Kind, read_header
 from .wire import Bytes, Reader, byte_view, corrupt
 
 MAX_BYTES = 1 << 33
@@ -67,8 +67,14 @@ class Opened:
             raise corrupt("the side section is missing")
         if side:
             side.verified()
-        if self._reader.some(1):
-            raise corrupt(f"more bytes follow its end at byte {self._reader.offset - 1:,}")
+        end, more = self._reader.offset, self._reader.some(len(MAGIC))
+        if more == MAGIC:
+            raise CorruptDataError(
+                f"another container starts after byte {end:,}: joined .bnz files are not read as "
+                "one, so cut the file there and decompress each part"
+            )
+        if more:
+            raise corrupt(f"more bytes follow its end at byte {end:,}")
         return side
 
     def archive(self) -> Archive:

@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 
 import bernoullizip as bz
+from bernoullizip.cli.files import Counted
 from bernoullizip.cli.main import main
 
 EDGES = "1 2 0.5\n1 2 0.7\n2 3 1\n"
@@ -163,3 +164,39 @@ def test_usage(python):
     for arguments in ([], ["compress", "--format", "jpeg"], ["compress", "a", "b", "-o", "c"]):
         done = python("-m", "bernoullizip", *arguments)
         assert (done.returncode, done.stderr.count(b"\n")) == (2, 1)
+
+
+@pytest.mark.parametrize("command", ["compress", "decompress"])
+def test_a_draft_is_never_more_readable_than_its_input(run, here, raw, command, monkeypatch):
+    run("compress", "f")
+    name = "f" if command == "compress" else "f.bnz"
+    os.chmod(name, 0o600)
+    modes, write = set(), Counted.write
+
+    def watched(self, data):
+        modes.update(draft.stat().st_mode & 0o777 for draft in here.glob(".*.part"))
+        write(self, data)
+
+    monkeypatch.setattr(Counted, "write", watched)
+    run(command, name, "-o", "out")
+    assert modes == {0o600}
+
+
+def test_force_writes_through_devices_and_links_to_them(run, here, raw):
+    os.symlink(os.devnull, "null")
+    run("compress", "-f", "f", "-o", "null")
+    with open("log", "wb") as log:  # as /dev/stdout is, when the shell sends it to a file
+        os.symlink(f"/dev/fd/{log.fileno()}", "stdout")
+        os.symlink("stdout", "link")
+        run("compress", "-f", "f", "-o", "link")
+    assert all(map(os.path.islink, ("null", "stdout", "link")))
+    assert bz.decompress((here / "log").read_bytes()) == raw
+
+
+def test_joined_files_are_called_that(run, here, raw):
+    run("compress", "f")
+    blob = (here / "f.bnz").read_bytes()
+    (here / "two.bnz").write_bytes(blob + blob)
+    for command in ("decompress", "test", "info"):
+        assert f"after byte {len(blob):,}: joined" in run(command, "two.bnz", status=1).err
+    assert not (here / "two").exists()
