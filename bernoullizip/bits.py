@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from . import kernels
 from .errors import BernoulliZipError
+from .values import as_flags, plain_array
 
 Bits: TypeAlias = bitarray | str | Sequence[int] | NDArray[Any]
 
@@ -47,19 +48,6 @@ def unpacked(bits: bitarray) -> NDArray[np.uint8]:
     return np.unpackbits(np.frombuffer(memoryview(bits), np.uint8), count=len(bits))
 
 
-def pack_values(values: NDArray[Any], origin: int = 0) -> NDArray[np.uint8]:
-    """Pack a flat array of zeros and ones. An error counts places from origin."""
-    if values.dtype.kind != "b" and values.size:
-        if values.dtype.kind not in "iuf":
-            raise BernoulliZipError(f"bits must be the numbers 0 and 1, not {values.dtype} values")
-        flags = values == 1
-        if np.count_nonzero(flags) != np.count_nonzero(values):
-            at = int(np.argmax(flags != values))
-            raise BernoulliZipError(f"bits must be 0 or 1, but item {origin + at} is {values[at]}")
-        values = flags
-    return np.packbits(values.astype(bool, copy=False))
-
-
 def _from_text(text: str) -> bitarray:
     if rest := text.lstrip("01"):
         at = len(text) - len(rest)
@@ -68,14 +56,14 @@ def _from_text(text: str) -> bitarray:
 
 
 def _from_values(values: Any) -> bitarray:
-    if hasattr(values, "mask") and isinstance(values, np.ndarray):
-        raise BernoulliZipError("bits must be a plain array: fill the masked one first")
-    expected = "bits must be a bitarray, a string or a flat sequence of 0 and 1"
-    try:
-        array = np.asarray(values)
-    except ValueError:
-        raise BernoulliZipError(f"{expected}, not a ragged sequence") from None
+    array = plain_array(values, "bits")
     if array.ndim != 1:
         found = f"an array of shape {array.shape}" if array.ndim else type(values).__name__
-        raise BernoulliZipError(f"{expected}, not {found}")
-    return from_packed(pack_values(array), array.size)
+        raise BernoulliZipError(
+            f"bits must be a bitarray, a string or a flat sequence of 0 and 1, not {found}"
+        )
+    if not array.size:
+        return bitarray(endian="big")
+    if array.dtype.kind not in "biuf":
+        raise BernoulliZipError(f"bits must be the numbers 0 and 1, not {array.dtype} values")
+    return from_packed(np.packbits(as_flags(array, None)), array.size)

@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 from bitarray import bitarray
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, DTypeLike
 
 from .arguments import whole_number
 from .bits import Bits, as_bits, from_positions, ones_of
 from .errors import BernoulliZipError, LimitError
 from .pairs import Integers, count_pairs, pair_positions, pairs_at
+from .values import plain_array
 
 MOST_VERTICES = 1 << 31
 MOST_DENSE_BITS = 1 << 36
@@ -113,15 +114,31 @@ class Graph:
             directed = not is_symmetric(edges.astype(np.int64))
         return cls(matrix.shape[0], edges, directed)
 
-    def to_scipy(self) -> Any:
-        """The adjacency matrix as a boolean `csr_array`, symmetric if undirected."""
+    def to_scipy(self, dtype: DTypeLike = bool) -> Any:
+        """The adjacency matrix as a `csr_array`, symmetric if undirected.
+
+        Much of scipy, such as `mmwrite` and `laplacian`, wants a `dtype` of numbers.
+        """
         from scipy import sparse
 
         edges = self.edges
         if not self.directed:
             edges = np.concatenate((edges, split_loops(edges)[0][:, ::-1]))
-        entries = np.ones(len(edges), bool), (edges[:, 0], edges[:, 1])
-        return sparse.csr_array(entries, shape=(self.vertices, self.vertices))
+        try:
+            entries = np.ones(len(edges), dtype), (edges[:, 0], edges[:, 1])
+            return sparse.csr_array(entries, shape=(self.vertices, self.vertices))
+        except (TypeError, ValueError):
+            raise BernoulliZipError(f"scipy.sparse has no matrices of dtype {dtype!r}") from None
+
+
+def sorted_graph(
+    vertices: int, edges: Integers, directed: bool, labels: list[Any] | None = None
+) -> Graph:
+    """A graph of parts that are already as `Graph` keeps them, and need no check or copy."""
+    graph = Graph(vertices, [], directed)
+    edges.flags.writeable = False
+    graph.edges, graph.labels = edges, labels
+    return graph
 
 
 def as_graph(graph: Any) -> Graph:
@@ -172,10 +189,7 @@ def is_symmetric(edges: Integers) -> bool:
 
 def _edge_array(edges: ArrayLike, vertices: int) -> Integers:
     expected = "edges must be an (m, 2) array of integers"
-    try:
-        array = np.asarray(edges)
-    except ValueError:
-        raise BernoulliZipError(f"{expected}, not a ragged sequence") from None
+    array = plain_array(edges, "edges")
     if array.shape in ((0,), (0, 2)):
         return np.empty((0, 2), np.int64)
     if array.ndim != 2 or array.shape[1] != 2 or array.dtype.kind not in "iu":
@@ -202,7 +216,7 @@ def _canonical(edges: Integers, directed: bool) -> Integers:
 def _label_list(labels: Iterable[Hashable], vertices: int) -> list[Any]:
     if isinstance(labels, Mapping | Set) or not isinstance(labels, Iterable):
         raise BernoulliZipError(f"labels must be a sequence, not {type(labels).__name__}")
-    if isinstance(labels, np.ndarray) and labels.dtype.kind in "iuU":
+    if isinstance(labels, np.ndarray) and plain_array(labels, "labels").dtype.kind in "iuU":
         labels = labels.tolist()
     names = list(labels)
     if any(issubclass(kind, np.generic) for kind in set(map(type, names))):

@@ -10,7 +10,7 @@ from ..container import coders
 from ..container.archive import MAX_BYTES, Opened
 from ..container.chunk import Frame
 from ..container.evidence import information
-from ..container.header import VERSION, Kind
+from ..container.header import Kind
 from ..container.wire import Reader
 from ..container.workers import in_order
 from ..formats.catalog import unpack_origin
@@ -76,7 +76,7 @@ def _examine(name: str, arguments: argparse.Namespace, decode: bool) -> dict[str
     origin = unpack_origin(header.origin)[0] or ("raw" if header.kind == Kind.BYTES else None)
     kind = "graph" if header.is_graph else "bits"
     head = {"file": name, "kind": kind, "format": origin, "bytes": source.bytes}
-    return {**head, **facts, "chunks": dict(chunks), "version": VERSION}
+    return {**head, **facts, "chunks": dict(chunks), "version": header.version}
 
 
 def _count_bits(

@@ -1,4 +1,4 @@
-"""Arrays of zeros and ones to and from packed bits, a window at a time."""
+"""Arrays of two values to and from packed bits, a window at a time."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..bits import pack_values
 from ..errors import BernoulliZipError
+from ..values import as_flags, plain_array, two_values
 from . import coders
 from .archive import Archive
 from .chunk import WINDOW, Frame
@@ -19,24 +19,22 @@ from .workers import for_each
 
 def array_windows(data: Any) -> tuple[Header, Iterator[Window], int]:
     """The header, the windows, and the length of a row."""
-    if np.ma.isMaskedArray(data):  # type: ignore[no-untyped-call,unused-ignore]
-        raise BernoulliZipError("a masked array holds two arrays: compress .data and .mask apart")
-    try:
-        array = np.asarray(data)
-    except ValueError:
-        raise BernoulliZipError("data must be a regular array, not a ragged sequence") from None
+    array = plain_array(data, "data")
     if array.dtype.str not in DTYPES:
         raise BernoulliZipError(f"an array must be bool, integer or float, not {array.dtype}")
     fortran = array.flags.f_contiguous and not array.flags.c_contiguous
     header = Header(Kind.FORTRAN_ARRAY if fortran else Kind.ARRAY, array.dtype.str, array.shape)
     laid_out = array.T if fortran else array
     flat = laid_out.reshape(-1)
+    if (values := two_values(flat)) is not None:
+        header = header._replace(values=values.tobytes(), version=2)
 
     def fetch(start: int, end: int) -> memoryview:
         try:
-            return pack_values(flat[start:end], start).data
+            return np.packbits(as_flags(flat[start:end], values, start)).data
         except BernoulliZipError as error:
-            raise BernoulliZipError(f"{error} (for packed bits, pass array.tobytes())") from None
+            hint = "an array may hold two values; for packed bits, pass array.tobytes()"
+            raise BernoulliZipError(f"{error} ({hint})") from None
 
     width = 1
     for length in reversed(laid_out.shape):
@@ -50,7 +48,7 @@ def restore_array(archive: Archive, threads: int | None, max_bytes: int | None) 
     archive.check_size(archive.n * dtype.itemsize, max_bytes)
     if archive.n * dtype.itemsize >= 1 << 62:
         raise MemoryError
-    flat = np.empty(archive.n, dtype)
+    flat, values = np.empty(archive.n, dtype), np.frombuffer(header.values, dtype)
 
     def decode(frame: Frame) -> None:
         chunk = frame.verified()
@@ -59,7 +57,8 @@ def restore_array(archive: Archive, threads: int | None, max_bytes: int | None) 
         for at in range(0, chunk.span, step):
             count = min(step, chunk.span - at)
             bits = np.unpackbits(packed[at // 8 : (at + step) // 8], count=count)
-            flat[frame.start + at :][:count] = bits.view(bool if dtype.kind == "b" else np.uint8)
+            elements = bits.view(bool if dtype.kind == "b" else np.uint8)
+            flat[frame.start + at :][:count] = values.take(bits) if header.values else elements
 
     for_each(decode, archive.bits, threads)
     try:

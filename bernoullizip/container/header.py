@@ -8,13 +8,15 @@ from ..errors import CorruptDataError
 from .wire import Reader, corrupt, varints
 
 MAGIC = b"\xb2NZ"
-VERSION = 1
+VERSION = 2
+"""The newest version. A container has the lowest one that can hold it."""
+
 MOST_BITS = 1 << 62
 
 _NUMBERS = ("u2", "i2", "u4", "i4", "u8", "i8", "f2", "f4", "f8")
 DTYPES = ("|b1", "|u1", "|i1", *(order + number for order in "<>" for number in _NUMBERS))
 
-_HAS_SIDE, _HAS_ORIGIN = 0x40, 0x80
+_HAS_VALUES, _HAS_SIDE, _HAS_ORIGIN = 0x20, 0x40, 0x80
 
 
 class Kind(IntEnum):
@@ -37,6 +39,8 @@ class Header(NamedTuple):
     has_loops: bool = False
     has_side: bool = False
     origin: bytes = b""  # which file format the content came from; the container ignores it
+    values: bytes = b""  # an array's two elements, where they are not 0 and 1
+    version: int = 1
 
     @property
     def is_array(self) -> bool:
@@ -48,9 +52,9 @@ class Header(NamedTuple):
 
     def to_bytes(self) -> bytes:
         flags = self.kind | _HAS_SIDE * self.has_side | _HAS_ORIGIN * bool(self.origin)
-        data = MAGIC + bytes([VERSION, flags])
+        data = MAGIC + bytes([self.version, flags | _HAS_VALUES * bool(self.values)])
         if self.is_array:
-            data += varints(DTYPES.index(self.dtype), len(self.shape), *self.shape)
+            data += varints(DTYPES.index(self.dtype), len(self.shape), *self.shape) + self.values
         elif self.is_graph:
             data += varints(self.directed | self.has_loops << 1, self.vertices, self.edges)
         return data + varints(len(self.origin)) + self.origin if self.origin else data
@@ -68,9 +72,11 @@ def read_header(reader: Reader) -> Header:
             "release reads: upgrade bernoullizip (or the data is damaged)"
         )
     flags = reader.byte()
-    if version != VERSION or flags & 0x3F > max(Kind):
+    if not version or flags & 0x1F > max(Kind):
         raise corrupt("unknown version or kind")
-    header = Header(Kind(flags & 0x3F), has_side=bool(flags & _HAS_SIDE))
+    header = Header(Kind(flags & 0x1F), has_side=bool(flags & _HAS_SIDE), version=version)
+    if flags & _HAS_VALUES and not (header.is_array and version > 1):
+        raise corrupt("unknown version or kind")
     if header.is_array:
         dtype, dimensions = reader.varint(), reader.varint()
         if dtype >= len(DTYPES) or dimensions > 64:
@@ -79,6 +85,9 @@ def read_header(reader: Reader) -> Header:
         if math.prod(filter(None, shape)) > MOST_BITS:
             raise corrupt("the array's shape is impossible")
         header = header._replace(dtype=DTYPES[dtype], shape=shape)
+        if flags & _HAS_VALUES:
+            header = header._replace(values=bytes(reader.take(2 * int(header.dtype[2:]))))
+            reader.fields += header.values
     elif header.is_graph:
         traits, vertices, edges = reader.varint(), reader.varint(), reader.varint()
         if traits > 3 or vertices > 1 << 31 or edges > vertices**2:

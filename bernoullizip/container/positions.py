@@ -1,5 +1,6 @@
 """`compress_positions` and `decompress_positions`: time and memory follow the ones, not n."""
 
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -11,6 +12,7 @@ from ..bits import from_positions
 from ..errors import BernoulliZipError, LimitError
 from ..kernels import active as kernels
 from ..pairs import Integers
+from ..values import plain_array
 from . import coders
 from .archive import MAX_BYTES, Archive, expect_bits, open_archive, write_archive
 from .chunk import WINDOW, Chunk, Coder, Frame
@@ -22,7 +24,7 @@ _GROUP = 1 << 18  # ones in a chunk of a sparse sequence
 
 
 def compress_positions(
-    positions: ArrayLike, n: int, *, threads: int | None = None, fast: bool = False
+    positions: ArrayLike | Iterable[int], n: int, *, threads: int | None = None, fast: bool = False
 ) -> bytes:
     """Compress the n bits whose ones are at these distinct positions, given in any order."""
     n = whole_number("n", n)
@@ -97,12 +99,13 @@ def stream_positions(
     return positions
 
 
-def _checked(positions: ArrayLike, n: int) -> Integers:
+def _checked(positions: Any, n: int) -> Integers:
     expected = "positions must be a flat sequence of 64-bit integers"
-    try:
-        array = np.asarray(sorted(positions) if isinstance(positions, set) else positions)
-    except ValueError:
-        raise BernoulliZipError(f"{expected}, not a ragged sequence") from None
+    if isinstance(positions, Iterable) and not (
+        isinstance(positions, Sequence) or hasattr(positions, "__array__")
+    ):
+        positions = list(positions)
+    array = plain_array(positions, "positions")
     if array.ndim != 1 or (array.size and array.dtype.kind not in "iu"):
         raise BernoulliZipError(f"{expected}, not {array.dtype} of shape {array.shape}")
     if not (array[1:] > array[:-1]).all():

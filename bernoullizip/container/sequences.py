@@ -1,7 +1,6 @@
 """`compress` and `decompress` for bytes, bitarrays and arrays."""
 
 import io
-import sys
 from traceback import clear_frames
 from typing import Any
 
@@ -19,7 +18,7 @@ from .wire import byte_view
 
 
 def compress(data: Any, *, threads: int | None = None, fast: bool = False) -> bytes:
-    """Compress an array of zeros and ones, a bitarray, or the bits of any bytes-like object.
+    """Compress an array of two values, a bitarray, or the bits of any bytes-like object.
 
     The result does not depend on `threads`. `fast` leaves out the slow adaptive coder, which
     is chosen only for data with more structure than a density.
@@ -60,10 +59,7 @@ def decompress_range(
 
 def compress_with(data: Any, modes: Modes, threads: int | None, origin: bytes = b"") -> bytes:
     width = 0
-    numpy = sys.modules.get("numpy")
-    if isinstance(data, list | tuple) or (
-        numpy and isinstance(data, numpy.ndarray | numpy.generic)
-    ):
+    if isinstance(data, list | tuple) or hasattr(data, "__array__"):
         from .arrays import array_windows
 
         header, windows, width = array_windows(data)

@@ -40,10 +40,48 @@ def test_dask_writes_and_reads_through_it(rng, here):
     assert (da.from_zarr("a.zarr") == masks).all().compute()
 
 
-def test_zarr_refuses_other_values():
-    stored = zarr.create_array({}, shape=(4,), dtype="u1", **V3)
-    with pytest.raises(ValueError, match="0 or 1"):
-        stored[:] = [0, 1, 2, 3]
+OTHER_NAN = np.array([0x7FF8000000000001], "u8").view("f8")[0]
+
+
+@pytest.mark.parametrize("options", [V3, V2], ids=["v3", "v2"])
+@pytest.mark.parametrize(
+    "row",
+    [
+        np.array([0, 1, 2, 3], "u1"),
+        np.array([0, 255, 255, 0], "u1"),
+        np.array([7, 300, -1, 7], ">i2"),
+        np.array([0, 1, np.nan, 1], "f4"),
+        np.array([0.0, -0.0, 1, 1]),
+        np.array([np.nan, OTHER_NAN, 1, 1]),
+        np.array([1j, 0, 2, 0]),
+        np.array([1, 2, 3, 1], "M8[s]"),
+    ],
+    ids=str,
+)
+def test_zarr_stores_any_chunk_exactly(row, options):
+    array = np.array([row, row[::-1], row], row.dtype)
+    stored = zarr.create_array({}, shape=(3, 4), chunks=(2, 4), dtype=row.dtype, **options)
+    stored[:] = array
+    assert stored[:].astype(row.dtype).tobytes() == array.tobytes()
+
+
+@pytest.mark.filterwarnings("ignore:Consolidated")
+def test_xarray_writes_a_float_mask_with_its_nan_fill(rng, here):
+    xarray = pytest.importorskip("xarray")
+    mask = xarray.Dataset({"land": (("y", "x"), (rng.random((70, 90)) < 0.1).astype("f4"))})
+    mask.to_zarr("a.zarr", encoding={"land": {"chunks": (64, 64), **V3}})
+    assert xarray.open_zarr("a.zarr", chunks=None).equals(mask)
+
+
+@pytest.mark.parametrize(
+    ("settings", "complaint"), [({"level": 3}, "no setting 'level'"), ({"fast": "no"}, "true or")]
+)
+def test_unknown_settings_are_errors(settings, complaint):
+    serializer = {"name": "bernoullizip", "configuration": settings}
+    with pytest.raises(ValueError, match=complaint):
+        zarr.create_array({}, shape=(4,), dtype="u1", serializer=serializer, compressors=None)
+    with pytest.raises(ValueError, match=complaint):
+        numcodecs.get_codec({"id": "bernoullizip", **settings})
 
 
 @pytest.mark.parametrize(

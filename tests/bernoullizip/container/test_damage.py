@@ -53,8 +53,8 @@ def test_a_chunk_out_of_place():
 
 def test_a_newer_version_says_so():
     blob = bytearray(bz.compress(b"abc"))
-    blob[3] += 1
-    with pytest.raises(bz.CorruptDataError, match=r"version 2, newer .* upgrade"):
+    blob[3] = 3
+    with pytest.raises(bz.CorruptDataError, match=r"version 3, newer .* upgrade"):
         bz.decompress(blob)
 
 

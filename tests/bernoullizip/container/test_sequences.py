@@ -227,7 +227,7 @@ def test_runs_of_positions_in_a_huge_range():
     ("call", "complaint"),
     [
         (lambda: bz.compress(np.array([0, 1, 2])), "item 2 is 2"),
-        (lambda: bz.compress(np.array([np.nan])), "is nan"),
+        (lambda: bz.compress(np.array([5, 9, np.nan])), "5.0 or 9.0, but item 2 is nan"),
         (lambda: bz.compress(np.array(["0"])), "must be bool"),
         (lambda: bz.compress(np.ma.array([0, 1], mask=[1, 0])), "masked"),
         (lambda: bz.compress(None), "not NoneType"),
