@@ -7,7 +7,7 @@ from bitarray import bitarray
 
 from bernoullizip.arguments import Probability
 from bernoullizip.errors import LimitError
-from bernoullizip.formats.graphs.graph6 import parse_line, sparse6_line
+from bernoullizip.formats.graphs.sparse6 import as_line, parse_line
 from bernoullizip.graph import Graph
 from bernoullizip.pairs import pair_positions, pairs_at
 
@@ -24,10 +24,10 @@ class Sparse6:
     def encode_graph(self, graph: Graph) -> bitarray:
         if graph.directed:
             raise LimitError("sparse6 has no directed graphs")
-        return as_code(sparse6_line(graph.vertices, graph.edges))
+        return as_code(as_line(graph.vertices, graph.edges))
 
     def decode_graph(self, code: bitarray) -> Graph:
-        return Graph(*parse_line(bytes(code_bytes(code)).decode()))
+        return Graph(*parse_line(bytes(code_bytes(code))))
 
 
 class XzGaps:

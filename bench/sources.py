@@ -10,12 +10,14 @@ from pathlib import Path
 
 import numpy as np
 from bitarray import bitarray
+from numpy.typing import NDArray
 
 from bernoullizip import BernoulliZipError, Graph, LimitError
 from bernoullizip.arguments import Probability, exact_probability, whole_number
 from bernoullizip.bits import as_bits, from_packed, from_positions, ones_of
 from bernoullizip.container.wire import read_up_to
 from bernoullizip.formats.catalog import ReadOptions
+from bernoullizip.formats.convert import structure_of
 from bernoullizip.formats.document import SparseBits, beyond_structure, edge_bits
 from bernoullizip.formats.source import Input
 from bernoullizip.graph import check_vertices
@@ -133,7 +135,7 @@ def file_sources(
 def _file_source(name: str, path: Path, options: ReadOptions) -> Source:
     graph, width = None, 0
     with path.open("rb") as file:
-        source = Input(file, options)
+        source = Input(file, options, path.name)
         document = source.document()
         raw = b"" if document else read_up_to(source, DENSE_LIMIT // 8 + 1)
     data: bitarray | Integers
@@ -144,17 +146,23 @@ def _file_source(name: str, path: Path, options: ReadOptions) -> Source:
         hint = " (--width reads it as shots)" if path.suffix.lower() == ".b8" else ""
         notes = source.notes or [f"taken as raw bytes{hint}"]
     else:
-        notes = [note for note in document.notes if "not kept" not in note]
+        notes = document.notes + [
+            f"left out: {loss}" for loss in document.losses if "taken as" in loss
+        ]
         if more := beyond_structure(document.listing):
             notes.append(f"the structure alone is measured, without {' and '.join(more)}")
-        bits = document.content
-        if isinstance(bits, Graph):
-            if bits.labels is not None:
-                notes.append("labels are not counted")
-            graph = (
-                Graph(bits.vertices, bits.edges, bits.directed) if document.sizes is None else None
+        document = structure_of(document, notes)
+        bits: SparseBits | NDArray[np.bool_]
+        if document.is_graph:
+            read = document.graph
+            notes += ["labels are not counted"] * (read.labels is not None)
+            if document.sizes is None:
+                graph = Graph(read.vertices, read.edges, read.directed)
+            bits = edge_bits(read, document.sizes)
+        else:
+            bits = (
+                document.content if isinstance(document.content, SparseBits) else document.dense()
             )
-            bits = edge_bits(document)
         n, data = bits.size, bits.ones if isinstance(bits, SparseBits) else as_bits(bits.ravel())
         width = bits.shape[-1] if len(bits.shape) > 1 and n else 0
     vertices = graph.vertices if graph else None

@@ -11,10 +11,17 @@ __version__ = "1.0.0"
 
 if TYPE_CHECKING:
     from .codec import Codec
-    from .container.graphs import compress_graph, decompress_graph
-    from .container.positions import compress_positions, decompress_positions
-    from .container.sequences import compress, decompress, decompress_range
-    from .container.streams import compress_stream, decompress_stream
+    from .container.graphs import compress_graph
+    from .container.positions import compress_positions
+    from .container.sequences import compress
+    from .container.streams import compress_stream
+    from .decoding import (
+        decompress,
+        decompress_graph,
+        decompress_positions,
+        decompress_range,
+        decompress_stream,
+    )
     from .errors import BernoulliZipError, CorruptDataError, LimitError
     from .graph import Graph
     from .method import BernoulliZip
@@ -45,10 +52,17 @@ __all__ = [
 
 _HOMES = {
     ".codec": ("Codec",),
-    ".container.graphs": ("compress_graph", "decompress_graph"),
-    ".container.positions": ("compress_positions", "decompress_positions"),
-    ".container.sequences": ("compress", "decompress", "decompress_range"),
-    ".container.streams": ("compress_stream", "decompress_stream"),
+    ".container.graphs": ("compress_graph",),
+    ".container.positions": ("compress_positions",),
+    ".container.sequences": ("compress",),
+    ".container.streams": ("compress_stream",),
+    ".decoding": (
+        "decompress",
+        "decompress_graph",
+        "decompress_positions",
+        "decompress_range",
+        "decompress_stream",
+    ),
     ".errors": ("BernoulliZipError", "CorruptDataError", "LimitError"),
     ".graph": ("Graph",),
     ".method": ("BernoulliZip",),

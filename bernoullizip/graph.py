@@ -2,11 +2,11 @@
 
 import warnings
 from collections.abc import Hashable, Iterable, Mapping, Set
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from bitarray import bitarray
-from numpy.typing import ArrayLike, DTypeLike
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from .arguments import whole_number
 from .bits import Bits, as_bits, from_positions, ones_of
@@ -40,7 +40,7 @@ class Graph:
         self.directed = bool(directed)
         self.edges = _canonical(_edge_array(edges, self.vertices), self.directed)
         self.edges.flags.writeable = False
-        self.labels = None if labels is None else _label_list(labels, self.vertices)
+        self.labels = None if labels is None else label_list(labels, self.vertices)
 
     def __eq__(self, other: object) -> bool:
         return (
@@ -131,6 +131,13 @@ class Graph:
             raise BernoulliZipError(f"scipy.sparse has no matrices of dtype {dtype!r}") from None
 
 
+class GraphBits(NamedTuple):
+    """Undirected graphs without loops as their edge bits, far smaller than edges where dense."""
+
+    vertices: int  # of all the graphs
+    bits: bitarray  # one graph after another
+
+
 def sorted_graph(
     vertices: int, edges: Integers, directed: bool, labels: list[Any] | None = None
 ) -> Graph:
@@ -167,11 +174,19 @@ def split_loops(edges: Integers) -> tuple[Integers, Integers]:
     return edges[~is_loop] if is_loop.any() else edges, edges[:, 0][is_loop]
 
 
-def edge_keys(edges: Integers) -> Integers:
+def edge_keys(edges: NDArray[Any]) -> Integers:
     """One number for each edge, in the edges' own order."""
-    keys = edges[:, 0] << 32
+    keys: Integers = np.left_shift(edges[:, 0], 32, dtype=np.int64)
     keys |= edges[:, 1]
     return keys
+
+
+def key_edges(keys: Integers, dtype: DTypeLike = np.int64) -> NDArray[Any]:
+    """The inverse of `edge_keys`."""
+    edges = np.empty((len(keys), 2), dtype)
+    np.right_shift(keys, 32, out=edges[:, 0], casting="unsafe")
+    np.bitwise_and(keys, 0xFFFFFFFF, out=edges[:, 1], casting="unsafe")
+    return edges
 
 
 def distinct(values: Integers) -> Integers:
@@ -182,7 +197,11 @@ def distinct(values: Integers) -> Integers:
 
 def is_symmetric(edges: Integers) -> bool:
     """Whether every pair is listed both ways."""
-    if (edges[:, 0] < edges[:, 1]).any() != (edges[:, 0] > edges[:, 1]).any():
+    is_link = edges[:, 0] != edges[:, 1]
+    if not is_link.any():
+        return True
+    first, second = edges[is_link.argmax()]
+    if not ((edges[:, 0] == second) & (edges[:, 1] == first)).any():  # the quick way out for most
         return False
     return np.array_equal(distinct(edge_keys(edges)), distinct(edge_keys(edges[:, ::-1])))
 
@@ -209,11 +228,10 @@ def _canonical(edges: Integers, directed: bool) -> Integers:
     batches = (edge_keys(edges[at : at + 16385]) for at in range(0, len(edges), 16384))
     if all((keys[1:] > keys[:-1]).all() for keys in batches):
         return edges
-    keys = distinct(edge_keys(edges))
-    return np.column_stack((keys >> 32, keys & 0xFFFFFFFF))
+    return key_edges(distinct(edge_keys(edges)))
 
 
-def _label_list(labels: Iterable[Hashable], vertices: int) -> list[Any]:
+def label_list(labels: Iterable[Hashable], vertices: int) -> list[Any]:
     if isinstance(labels, Mapping | Set) or not isinstance(labels, Iterable):
         raise BernoulliZipError(f"labels must be a sequence, not {type(labels).__name__}")
     if isinstance(labels, np.ndarray) and plain_array(labels, "labels").dtype.kind in "iuU":

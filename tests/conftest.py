@@ -10,6 +10,7 @@ from hypothesis import HealthCheck, settings
 
 from bernoullizip import kernels
 from bernoullizip.bits import as_bits
+from bernoullizip.cli.main import main
 
 settings.register_profile(
     "quick",
@@ -89,3 +90,21 @@ def python(tmp_path):
 def here(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     return tmp_path
+
+
+@pytest.fixture
+def run(here, capsys):
+    """Runs the `bernoullizip` command in this process, and gives what it printed."""
+
+    def call(*arguments, status=0):
+        found = main(list(map(str, arguments)))
+        printed = capsys.readouterr()
+        assert found == status, printed.err
+        return printed
+
+    return call
+
+
+@pytest.fixture
+def info(run):
+    return lambda name: json.loads(run("info", "--json", name).out)

@@ -9,7 +9,7 @@ from zarr.abc.codec import ArrayBytesCodec
 from zarr.core.array_spec import ArraySpec
 from zarr.core.buffer import Buffer, NDBuffer
 
-from ..container.sequences import decompress
+from ..decoding import decompress
 from ..errors import BernoulliZipError, CorruptDataError
 from .chunks import compress_exactly, fast_setting
 

@@ -12,6 +12,7 @@ from collections.abc import Callable
 from typing import NoReturn
 
 from ..errors import BernoulliZipError
+from ..formats.catalog import FORMATS, format_named
 
 USER_ERRORS = (BernoulliZipError, OSError, MemoryError)
 
@@ -119,15 +120,10 @@ def add_reading_flags(parser: "argparse._ActionsContainer") -> None:
     parser.add_argument("--encoding", type=_encoding, help="the code page of text that is not UTF")
 
 
-FORMAT_HELP = (
-    "raw, 01, positions, npy, pbm, pbm-plain, b8, edges, csv, tsv, konect, mtx, dimacs, "
-    "graph6 or sparse6"
-)
+FORMAT_HELP = f"one of {', '.join(FORMATS)}"
 
 
 def format_name(text: str) -> str:
-    from ..formats.catalog import format_named
-
     try:
         return format_named(text)
     except BernoulliZipError as error:

@@ -2,24 +2,28 @@
 
 import argparse
 import json
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Iterable
 from typing import Any
 
 from ..container import coders
-from ..container.archive import MAX_BYTES, Opened
+from ..container.archive import Archive, Opened
 from ..container.chunk import Frame
 from ..container.evidence import information
 from ..container.header import Kind
+from ..container.limits import MAX_BYTES
+from ..container.side import Section, pack_side, unpack_side
+from ..container.streams import frames_within
 from ..container.wire import Reader
 from ..container.workers import in_order
-from ..formats.catalog import unpack_origin
+from ..formats.reopen import content_of
+from ..formats.restore import original_pieces, verified_origin
 from .console import printable
 from .files import open_input
 
 
 def info(name: str, arguments: argparse.Namespace) -> list[str]:
-    facts = _examine(name, arguments, decode=False)
+    facts = _facts(name, arguments)
     if arguments.json:
         print(json.dumps(facts))
         return []
@@ -36,47 +40,76 @@ def info(name: str, arguments: argparse.Namespace) -> list[str]:
 
 
 def test(name: str, arguments: argparse.Namespace) -> list[str]:
-    _examine(name, arguments, decode=True)
+    """Does all that `decompress` would, but for writing."""
+    with open_input(name, arguments.quiet) as source:
+        opened = Opened(Reader(source))
+        verified_origin(opened)
+        if opened.header.kind == Kind.BYTES:
+            _stream_facts(opened, Counter(), arguments)
+        else:
+            deque(original_pieces(opened, arguments.threads, _limit(arguments)), maxlen=0)
     return ["ok"]
 
 
-def _examine(name: str, arguments: argparse.Namespace, decode: bool) -> dict[str, Any]:
-    """Checks every checksum. Bits are always decoded, to count the ones; graphs if asked."""
+def _facts(name: str, arguments: argparse.Namespace) -> dict[str, Any]:
+    """Checks every checksum. Bits are decoded, to count the ones; a graph is not."""
     chunks = Counter[str]()
     with open_input(name, arguments.quiet) as source:
         opened = Opened(Reader(source))
+        origin = verified_origin(opened)
         header = opened.header
-        if header.kind == Kind.BYTES:
-            facts = _count_bits(opened.stream(), chunks, arguments.threads)
-            opened.finish()
+        if header.kind == Kind.BYTES and not origin.reading:
+            facts = _stream_facts(opened, chunks, arguments)
         else:
-            archive = opened.archive()
-            limit = MAX_BYTES if arguments.max_bytes is None else arguments.max_bytes
-            if header.is_graph:
-                chunks.update(f.verified().coder.name.lower() for f in archive.bits + archive.loops)
-                facts = {
-                    "vertices": header.vertices,
-                    "edges": header.edges,
-                    "directed": header.directed,
-                }
-            else:
-                facts = _count_bits(archive.bits, chunks, arguments.threads)
-            if header.kind == Kind.GRAPHS or (decode and (header.is_graph or archive.side)):
-                from ..formats.store import load
+            stored = opened.archive()
+            chunks.update(f.verified().coder.name.lower() for f in stored.bits + stored.loops)
+            archive = content_of(stored, arguments.threads, _limit(arguments), is_needed=False)
+            header, facts = archive.header, _content_facts(archive, arguments)
+    if "structure_bytes" in facts:
+        facts["structure_bytes"] = min(facts["structure_bytes"], source.bytes)
+    return {
+        "file": name,
+        "kind": "graph" if header.is_graph else "bits",
+        "format": "raw" if header.kind == Kind.BYTES else origin.format,
+        "bytes": source.bytes,
+        **facts,
+        "chunks": dict(chunks),
+        "version": opened.header.version,
+    }
 
-                if (sizes := load(archive, arguments.threads, limit).sizes) is not None:
-                    facts["graphs"] = len(sizes)
-            if header.is_graph:
-                # Column names are labels too; the graphs' sizes are structure.
-                side = archive.side.chunk.size if archive.side else 0
-                side *= header.kind == Kind.GRAPH
-                facts["structure_bytes"] = source.bytes - side - max(len(header.origin) - 1, 0)
-            elif header.is_array:
-                facts |= {"shape": list(header.shape), "dtype": header.dtype}
-    origin = unpack_origin(header.origin)[0] or ("raw" if header.kind == Kind.BYTES else None)
-    kind = "graph" if header.is_graph else "bits"
-    head = {"file": name, "kind": kind, "format": origin, "bytes": source.bytes}
-    return {**head, **facts, "chunks": dict(chunks), "version": header.version}
+
+def _limit(arguments: argparse.Namespace) -> int:
+    return MAX_BYTES if arguments.max_bytes is None else int(arguments.max_bytes)
+
+
+def _stream_facts(
+    opened: Opened, chunks: Counter[str], arguments: argparse.Namespace
+) -> dict[str, Any]:
+    facts = _count_bits(frames_within(opened, arguments.max_bytes), chunks, arguments.threads)
+    opened.finish()
+    return facts
+
+
+def _content_facts(archive: Archive, arguments: argparse.Namespace) -> dict[str, Any]:
+    header, limit = archive.header, _limit(arguments)
+    if not header.is_graph:
+        archive.check_work(sum(frame.chunk.work for frame in archive.bits), limit)
+        facts = _count_bits(archive.bits, Counter(), arguments.threads)
+        return facts | (
+            {"shape": list(header.shape), "dtype": header.dtype} if header.is_array else {}
+        )
+    facts = {"vertices": header.vertices, "edges": header.edges, "directed": header.directed}
+    size = len(header._replace(origin=header.origin[:1]).to_bytes())
+    size += sum(frame.chunk.size for frame in archive.bits + archive.loops)
+    if header.kind == Kind.GRAPHS:
+        from ..container.graphs import graph_sizes
+
+        sections = unpack_side(archive, limit)
+        sizes = graph_sizes(archive, sections, limit)
+        facts["graphs"] = 0 if sizes is None else len(sizes)
+        side = pack_side({Section.GRAPH_SIZES: sections[Section.GRAPH_SIZES]})
+        size += side.size if side else 0  # the graphs' sizes are structure
+    return facts | {"structure_bytes": size}
 
 
 def _count_bits(

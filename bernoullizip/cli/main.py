@@ -70,8 +70,8 @@ def _parser() -> Parser:
         sub.add_argument("--max-bytes", type=count_from(0), metavar="N", help=limit)
         return sub
 
-    in_memory = "refuse what unfolds to more (default: 8G, and no limit for raw bytes)"
-    compress = add("compress", "FILE becomes FILE.bnz", "refuse to parse more (default: 1G)")
+    in_memory = "refuse what takes or writes more (default: 8G, and no limit for raw bytes)"
+    compress = add("compress", "FILE becomes FILE.bnz", "parse no larger file (default: 1G)")
     decompress = add("decompress", "FILE.bnz becomes FILE", in_memory)
     info = add("info", "describe FILE.bnz", in_memory)
     add("test", "decode FILE.bnz and check it", in_memory)
@@ -84,7 +84,14 @@ def _parser() -> Parser:
     add_reading_flags(compress)
     compress.add_argument("--width", type=count_from(1), help="bits in a shot of a Stim .b8 file")
     compress.add_argument(
-        "--structure-only", action="store_true", help="drop weights, further columns and repeats"
+        "--normalize",
+        action="store_true",
+        help="keep the content only: drop comments, the order of lines and how they are spelled",
+    )
+    compress.add_argument(
+        "--structure-only",
+        action="store_true",
+        help="as --normalize, and drop weights, further columns and repeated lines too",
     )
     compress.add_argument("--fast", action="store_true", help="leave out the adaptive coders")
     decompress.add_argument("--format", type=format_name, metavar="F", help=FORMAT_HELP)

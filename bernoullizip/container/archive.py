@@ -2,17 +2,14 @@
 
 import math
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
-from ..arguments import whole_number
-from ..errors import BernoulliZipError, CorruptDataError, LimitError
+from ..errors import CorruptDataError, LimitError
 from .chunk import Chunk, Coder, Frame, frame_chunks, read_frame
 from .header import MAGIC, Header, Kind, read_header
+from .limits import check_size, check_work
 from .wire import Bytes, Reader, byte_view, corrupt
-
-MAX_BYTES = 1 << 33
-"""The default for `max_bytes`: 8 GiB."""
 
 
 class Archive(NamedTuple):
@@ -29,14 +26,21 @@ class Archive(NamedTuple):
 
     def check_size(self, needed: int, max_bytes: int | None) -> None:
         """Refuse a result past the limit; but if the claim is due to damage, say that."""
-        if max_bytes is not None and needed > whole_number("max_bytes", max_bytes):
+        self._check(check_size, needed, max_bytes)
+
+    def check_work(self, needed: int, max_bytes: int | None) -> None:
+        """Likewise for the bytes that are held or passed over on the way to a result."""
+        self._check(check_work, needed, max_bytes)
+
+    def _check(
+        self, check: Callable[[int, int | None], None], needed: int, max_bytes: int | None
+    ) -> None:
+        try:
+            check(needed, max_bytes)
+        except LimitError:
             for frame in self.bits + self.loops:
                 frame.verified()
-            raise too_large(needed, max_bytes)
-
-
-def too_large(needed: int, max_bytes: int) -> LimitError:
-    return LimitError(f"the result needs {needed:,} bytes or more, past max_bytes = {max_bytes:,}")
+            raise
 
 
 class Opened:
@@ -51,10 +55,9 @@ class Opened:
         """The frames of the next stream of bits."""
         while True:
             frame = self._frame()
-            coder, span = frame.chunk.coder, frame.chunk.span
-            if coder >= Coder.SIDE or (coder == Coder.ROWS and not self._takes_rows(frame)):
+            if not self._has_its_place(frame):
                 raise corrupt("a chunk is out of place")
-            if self.header.kind == Kind.BYTES and span % 8:
+            if self.header.kind == Kind.BYTES and frame.chunk.span % 8:
                 raise corrupt("a chunk of bytes ends within a byte")
             yield frame
             if frame.last:
@@ -63,7 +66,7 @@ class Opened:
     def finish(self) -> Frame | None:
         """The side chunk, if any. Nothing may follow."""
         side = self._frame() if self.header.has_side else None
-        if side and side.chunk.coder < Coder.SIDE:
+        if side and not side.chunk.is_side:
             raise corrupt("the side section is missing")
         if side:
             side.verified()
@@ -92,20 +95,18 @@ class Opened:
         self._start += frame.chunk.span
         return frame
 
-    def _takes_rows(self, frame: Frame) -> bool:
+    def _has_its_place(self, frame: Frame) -> bool:
         header = self.header
+        if frame.chunk.coder == Coder.LZMA:
+            return header.version > 1 and header.kind == Kind.BYTES and frame.start == 0
+        if frame.chunk.coder != Coder.ROWS:
+            return not frame.chunk.is_side
         pairs = header.vertices * (header.vertices - 1) // (1 if header.directed else 2)
         return header.kind == Kind.GRAPH and frame.start == 0 and frame.chunk.span == pairs > 0
 
 
 def open_archive(blob: Any) -> Archive:
     return Opened(Reader(byte_view(blob, "compressed data must be bytes-like"))).archive()
-
-
-def expect_bits(archive: Archive) -> None:
-    if archive.header.is_graph:
-        archive.bits[0].verified()
-        raise BernoulliZipError("the data holds a graph: use decompress_graph()")
 
 
 def write_archive(header: Header, streams: list[list[Chunk]], side: Chunk | None = None) -> bytes:

@@ -12,7 +12,7 @@ from . import coders
 from .archive import Archive
 from .chunk import WINDOW, Frame
 from .header import DTYPES, Header, Kind
-from .windows import Window, windows_over
+from .windows import Window, row_length, windows_over
 from .wire import corrupt
 from .workers import for_each
 
@@ -36,10 +36,7 @@ def array_windows(data: Any) -> tuple[Header, Iterator[Window], int]:
             hint = "an array may hold two values; for packed bits, pass array.tobytes()"
             raise BernoulliZipError(f"{error} ({hint})") from None
 
-    width = 1
-    for length in reversed(laid_out.shape):
-        width *= length if width < 8 else 1
-    return header, windows_over(flat.size, fetch), width
+    return header, windows_over(flat.size, fetch), row_length(laid_out.shape)
 
 
 def restore_array(archive: Archive, threads: int | None, max_bytes: int | None) -> NDArray[Any]:

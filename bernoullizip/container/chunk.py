@@ -12,7 +12,7 @@ WINDOW = 1 << 24
 
 MOST_POSITIONS = 1 << 21
 
-_INVERT, _HAS_LAG, _LAST = 0x08, 0x10, 0x80
+_INVERT, _HAS_LAG, _CODER_PLUS_8, _UNUSED, _LAST = 0x08, 0x10, 0x20, 0x40, 0x80
 
 
 class Coder(IntEnum):
@@ -24,6 +24,7 @@ class Coder(IntEnum):
     ROWS = 5
     SIDE = 6
     SIDE_LZMA = 7
+    LZMA = 8
 
 
 class Chunk(NamedTuple):
@@ -40,8 +41,18 @@ class Chunk(NamedTuple):
         plain_gaps = self.coder == Coder.GAPS and not self.lag and not self.invert
         return plain_gaps or self.coder in (Coder.RUNS, Coder.ROWS)
 
+    @property
+    def is_side(self) -> bool:
+        return self.coder in (Coder.SIDE, Coder.SIDE_LZMA)
+
+    @property
+    def work(self) -> int:
+        """The bytes that it unfolds into on the way to any result: a list, or packed bits."""
+        return 8 * self.count if self.lists_positions else (self.span + 7) // 8
+
     def fields(self, last: bool = False) -> bytes:
-        mode = self.coder | _INVERT * self.invert | _HAS_LAG * bool(self.lag) | _LAST * last
+        mode = self.coder % 8 | _CODER_PLUS_8 * (self.coder // 8)
+        mode |= _INVERT * self.invert | _HAS_LAG * bool(self.lag) | _LAST * last
         lag = [self.lag] if self.lag else []
         return bytes([mode]) + varints(self.span, *lag, self.count, len(self.payload))
 
@@ -82,9 +93,12 @@ def read_frame(reader: Reader, seed: int, start: int) -> Frame:
     mode, span = reader.byte(), reader.varint()
     lag = reader.varint() if mode & _HAS_LAG else 0
     count, size = reader.varint(), reader.varint()
-    chunk = Chunk(Coder(mode & 7), span, count, b"", lag, bool(mode & _INVERT))
+    coder = mode % 8 + 8 * bool(mode & _CODER_PLUS_8)
+    if mode & _UNUSED or coder > Coder.LZMA:
+        raise corrupt(f"unknown coder at bit {start:,}")
+    chunk = Chunk(Coder(coder), span, count, b"", lag, bool(mode & _INVERT))
     last = bool(mode & _LAST)
-    if mode & 0x60 or start + span > MOST_BITS + (1 << 31) or not _possible(chunk, size, last):
+    if start + span > MOST_BITS + (1 << 31) or not _possible(chunk, size, last):
         raise corrupt(f"impossible chunk at bit {start:,}")
     partial = _partial_checksum(seed, start, reader.fields)
     chunk = chunk._replace(payload=reader.take(size))
@@ -98,8 +112,10 @@ def _partial_checksum(seed: int, start: int, fields: Bytes) -> int:
 
 def _possible(chunk: Chunk, size: int, last: bool) -> bool:
     coder, span, count, _, lag, invert = chunk
-    if coder >= Coder.SIDE:
+    if chunk.is_side:
         return last and not (span or lag or invert)
+    if coder == Coder.LZMA:
+        return last and not (count or lag or invert)
     if max(count, lag) > span or span > MOST_BITS or 1 < lag < 8:
         return False
     if coder == Coder.ROWS:

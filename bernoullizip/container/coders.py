@@ -1,10 +1,12 @@
 """Each coder's payload, in both directions. `planner` decides which to use."""
 
 from bisect import bisect_left
+from collections.abc import Iterator
 
 from ..kernels import active as kernels
 from ..kernels.parts import WORD_BITS
 from .chunk import WINDOW, Chunk, Coder
+from .general import file_pieces
 from .models import binomial_slots, counted_slots, gap_slots
 from .wire import Bytes, Reader, corrupt, varints
 
@@ -60,6 +62,10 @@ def decode_into(chunk: Chunk, out: memoryview) -> None:
         if span % 8 and payload[-1] & 0xFF >> span % 8:
             raise corrupt("the pad bits are not zero")
         out[:] = payload
+    elif coder == Coder.LZMA:
+        at = 0
+        for piece in file_pieces(chunk):
+            out[at : (at := at + len(piece))] = piece
     elif coder in (Coder.WORDS, Coder.COUNTED_WORDS):
         if not kernels.words_decode(*_word_model(chunk), span, out):
             raise corrupt("a stream of words does not decode")
@@ -77,7 +83,28 @@ def decode_part(chunk: Chunk, first: int, end: int) -> memoryview:
         out = memoryview(bytearray((chunk.span + 7) // 8))
         decode_into(chunk, out)
         return out[first // 8 : (end + 7) // 8]
-    listed, out = decode_list(chunk), memoryview(bytearray((end - first + 7) // 8))
+    if chunk.coder != Coder.LZMA:
+        return _part_of_list(chunk, decode_list(chunk), first, end)
+    part = bytearray()
+    for start, piece in zip(range(0, end, WINDOW), file_pieces(chunk), strict=False):
+        part += piece[max(first - start, 0) // 8 : (end - start + 7) // 8]
+    return memoryview(part)
+
+
+def windows_of(chunk: Chunk) -> Iterator[Bytes]:
+    """A chunk of any length as packed bits, a window at a time."""
+    if chunk.span <= WINDOW:
+        yield decode_part(chunk, 0, chunk.span)
+    elif chunk.coder == Coder.LZMA:
+        yield from file_pieces(chunk)
+    else:
+        listed = decode_list(chunk)
+        for first in range(0, chunk.span, WINDOW):
+            yield _part_of_list(chunk, listed, first, min(first + WINDOW, chunk.span))
+
+
+def _part_of_list(chunk: Chunk, listed: memoryview, first: int, end: int) -> memoryview:
+    out = memoryview(bytearray((end - first + 7) // 8))
     before = bisect_left(listed, first)
     kernels.set_ones(out, listed[before : bisect_left(listed, end)], first)
     if chunk.coder == Coder.RUNS:
@@ -87,10 +114,13 @@ def decode_part(chunk: Chunk, first: int, end: int) -> memoryview:
     return out
 
 
+def ones_in(data: Bytes) -> int:
+    return sum(kernels.count_ones(data, 8 * len(data), WINDOW, 0))
+
+
 def count_ones(chunk: Chunk) -> int:
     if not chunk.lists_positions:
-        data = decode_part(chunk, 0, chunk.span)
-        return sum(kernels.count_ones(data, chunk.span, WINDOW, 0))
+        return sum(map(ones_in, windows_of(chunk)))
     listed = decode_list(chunk)
     if chunk.coder == Coder.GAPS:
         return len(listed)

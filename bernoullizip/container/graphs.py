@@ -1,25 +1,26 @@
-"""`compress_graph` and `decompress_graph`: time and memory follow the edges, never v^2."""
+"""Graphs into a container, and out of one: time and memory follow the edges, never v^2."""
 
 import math
 from typing import Any
 
 import numpy as np
 
-from ..errors import BernoulliZipError
-from ..graph import Graph, as_graph, split_loops
+from ..graph import Graph, GraphBits, as_graph, edge_keys, sorted_graph, split_loops
 from ..kernels import active as kernels
 from ..pairs import Integers, count_pairs, pair_positions, pairs_at, union_edges, union_positions
-from .archive import MAX_BYTES, Archive, open_archive, write_archive
+from .archive import Archive
 from .chunk import Chunk, Coder
 from .header import Header, Kind
 from .labels import pack_integers, pack_labels, unpack_integers, unpack_labels
 from .planner import Modes, list_looks_independent, modes_for, total_size
-from .positions import position_chunks, stream_positions
-from .side import Section, Sections, pack_side, unpack_side
+from .positions import packed_chunks, position_chunks, stream_positions
+from .sequences import restore_packed
+from .side import Parts, Section, Sections
 from .wire import corrupt
 
 _FEW_EDGES = 4096  # up to here the rows coder is always tried
 _MANY_EDGES = 1 << 19  # past here only one adaptive coder is tried
+_ROWS_TABLES = 28  # bytes for each vertex, at most, in the rows coder's tables
 
 
 def compress_graph(graph: Any, *, threads: int | None = None, fast: bool = False) -> bytes:
@@ -27,61 +28,43 @@ def compress_graph(graph: Any, *, threads: int | None = None, fast: bool = False
 
     `fast` leaves out the slow adaptive coders, which gain on hubs and locality.
     """
-    return write_graph(as_graph(graph), modes_for(fast), threads)
+    return graph_parts(as_graph(graph), modes_for(fast), threads).to_bytes()
 
 
-def decompress_graph(
-    blob: Any, *, threads: int | None = None, max_bytes: int | None = MAX_BYTES
-) -> Graph:
-    """The graph that went in. A file of several graphs gives their disjoint union."""
-    archive = open_archive(blob)
-    if not archive.header.is_graph:
-        archive.bits[0].verified()
-        raise BernoulliZipError("the data holds bits, not a graph: use decompress()")
-    return read_graph(archive, unpack_side(archive, max_bytes), threads, max_bytes)
-
-
-def write_graph(
-    graph: Graph,
-    modes: Modes,
-    threads: int | None,
-    *,
-    sizes: Integers | None = None,
-    sections: Sections | None = None,
-    origin: bytes = b"",
-) -> bytes:
+def graph_parts(
+    graph: Graph | GraphBits, modes: Modes, threads: int | None, sizes: Integers | None = None
+) -> Parts:
     """With `sizes`, the graph is the disjoint union of graphs with that many vertices each."""
+    sections = {} if sizes is None else {int(Section.GRAPH_SIZES): pack_integers(sizes)}
+    header = Header(Kind.GRAPH if sizes is None else Kind.GRAPHS, vertices=graph.vertices)
+    if isinstance(graph, GraphBits):
+        header = header._replace(edges=graph.bits.count())
+        return Parts(header, [packed_chunks(graph.bits, modes, threads)], sections)
     links, loops = split_loops(graph.edges)
-    header = Header(
-        Kind.GRAPH if sizes is None else Kind.GRAPHS,
-        vertices=graph.vertices,
-        edges=len(graph.edges),
-        directed=graph.directed,
-        has_loops=len(loops) > 0,
-        origin=origin,
-    )
-    sections = {**(sections or {}), **pack_labels(graph.labels)}
     if sizes is None:
         streams = [_link_chunks(links, graph.vertices, graph.directed, modes, threads)]
     else:
-        sections[Section.GRAPH_SIZES] = pack_integers(sizes)
         streams = [position_chunks(*union_positions(links, sizes, graph.directed), modes, threads)]
     if len(loops):
         streams.append(position_chunks(loops, graph.vertices, modes, threads))
-    return write_archive(header, streams, pack_side(sections))
+    header = header._replace(
+        edges=len(graph.edges), directed=graph.directed, has_loops=len(loops) > 0
+    )
+    return Parts(header, streams, {**sections, **pack_labels(graph.labels)})
 
 
 def read_graph(
-    archive: Archive, sections: Sections, threads: int | None, max_bytes: int | None
+    archive: Archive,
+    sections: Sections,
+    sizes: Integers | None,
+    threads: int | None,
+    max_bytes: int | None,
 ) -> Graph:
     header = archive.header
     archive.check_size(16 * header.edges, max_bytes)
-    sizes = graph_sizes(header, sections)
-    each = np.array([header.vertices]) if sizes is None else sizes
-    if archive.n != count_pairs(each, header.directed).sum():
-        raise corrupt("the edge bits do not match the vertices")
+    labels = unpack_labels(sections, header.vertices, max_bytes)
     if archive.bits[0].chunk.coder == Coder.ROWS:
-        edges = _decode_rows(archive.bits[0].verified(), header)
+        edges = _decode_rows(archive, max_bytes)
     else:
         positions = stream_positions(archive, archive.bits, threads, max_bytes)
         if sizes is None:
@@ -91,26 +74,33 @@ def read_graph(
         del positions
     if archive.loops:
         loops = stream_positions(archive, archive.loops, threads, max_bytes)
-        edges = np.concatenate((edges, np.column_stack((loops, loops))))
+        places = edge_keys(edges).searchsorted(loops << 32 | loops)
+        edges = np.insert(edges, places, loops[:, None], axis=0)
     if len(edges) != header.edges:
         raise corrupt("the number of edges is not the one declared")
-    labels = unpack_labels(sections)
-    try:
-        graph = Graph(header.vertices, edges if archive.loops else [], header.directed, labels)
-    except BernoulliZipError as error:
-        raise corrupt(str(error)) from None
-    if not archive.loops:  # pairs decode in range and in order, so they need no check or copy
-        edges.flags.writeable = False
-        graph.edges = edges
-    return graph
+    return sorted_graph(header.vertices, edges, header.directed, labels)
 
 
-def graph_sizes(header: Header, sections: Sections) -> Integers | None:
-    if header.kind == Kind.GRAPH:
-        return None
-    sizes = unpack_integers(sections.get(Section.GRAPH_SIZES, b""))
-    if ((sizes < 0) | (sizes > header.vertices)).any() or sizes.sum() != header.vertices:
-        raise corrupt("the graphs' sizes do not add up")
+def read_graph_bits(archive: Archive, threads: int | None, max_bytes: int | None) -> GraphBits:
+    """For undirected graphs without loops, whose chunks are not of the rows coder."""
+    bits = restore_packed(archive, threads, max_bytes)
+    if bits.count() != archive.header.edges:
+        raise corrupt("the number of edges is not the one declared")
+    return GraphBits(archive.header.vertices, bits)
+
+
+def graph_sizes(archive: Archive, sections: Sections, max_bytes: int | None) -> Integers | None:
+    """The vertices of each of several graphs, or None for one. Checks the number of pairs."""
+    header, sizes = archive.header, None
+    pairs = count_pairs(header.vertices, header.directed)
+    if header.kind == Kind.GRAPHS:
+        sizes = unpack_integers(sections.get(Section.GRAPH_SIZES, b""), max_bytes)
+        inside = 0 <= sizes.min(initial=0) <= sizes.max(initial=0) <= header.vertices
+        if not inside or sizes.sum() != header.vertices:
+            raise corrupt("the graphs' sizes do not add up")
+        pairs = (int(sizes @ sizes) - header.vertices) // (1 if header.directed else 2)
+    if archive.n != pairs:
+        raise corrupt("the edge bits do not match the vertices")
     return sizes
 
 
@@ -143,9 +133,10 @@ def _has_hubs(links: Integers, vertices: int) -> bool:
     return int(degrees @ degrees) - len(ends) > 1.03 * expected + 6 * math.sqrt(expected)
 
 
-def _decode_rows(chunk: Chunk, header: Header) -> Integers:
-    ends = None
+def _decode_rows(archive: Archive, max_bytes: int | None) -> Integers:
+    header, chunk, ends = archive.header, archive.bits[0].verified(), None
     if chunk.count <= header.edges and _rows_can_hold(header.vertices, chunk.count):
+        archive.check_work(_ROWS_TABLES * header.vertices, max_bytes)
         ends = kernels.rows_decode(chunk.payload, chunk.count, header.vertices, header.directed)
     if ends is None:
         raise corrupt("the graph's rows do not decode")

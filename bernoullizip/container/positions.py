@@ -1,23 +1,25 @@
-"""`compress_positions` and `decompress_positions`: time and memory follow the ones, not n."""
+"""The positions of the ones into a container, and out of one: cost follows the ones, not n."""
 
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from bitarray import bitarray
 from numpy.typing import ArrayLike
 
 from ..arguments import whole_number
-from ..bits import from_positions
+from ..bits import from_positions, ones_of
 from ..errors import BernoulliZipError, LimitError
 from ..kernels import active as kernels
 from ..pairs import Integers
 from ..values import plain_array
 from . import coders
-from .archive import MAX_BYTES, Archive, expect_bits, open_archive, write_archive
+from .archive import Archive, write_archive
 from .chunk import WINDOW, Chunk, Coder, Frame
 from .header import MOST_BITS, Header, Kind
 from .planner import SPARSE, Modes, modes_for, plan_positions, plan_window
+from .wire import corrupt
 from .workers import in_order
 
 _GROUP = 1 << 18  # ones in a chunk of a sparse sequence
@@ -32,15 +34,6 @@ def compress_positions(
         raise LimitError(f"n = {n:,} is past the limit of 2^62 bits")
     chunks = position_chunks(_checked(positions, n), n, modes_for(fast), threads)
     return write_archive(Header(Kind.BITS), [chunks])
-
-
-def decompress_positions(
-    blob: Any, *, threads: int | None = None, max_bytes: int | None = MAX_BYTES
-) -> tuple[Integers, int]:
-    """The ascending positions of the ones, and n. Takes the output of `compress` too."""
-    archive = open_archive(blob)
-    expect_bits(archive)
-    return stream_positions(archive, archive.bits, threads, max_bytes), archive.n
 
 
 def position_chunks(ones: Integers, n: int, modes: Modes, threads: int | None) -> list[Chunk]:
@@ -60,35 +53,55 @@ def position_chunks(ones: Integers, n: int, modes: Modes, threads: int | None) -
     return [chunk for some in in_order(encode, pairwise([0, *cuts, n]), threads) for chunk in some]
 
 
+def packed_chunks(bits: bitarray, modes: Modes, threads: int | None) -> list[Chunk]:
+    """What `position_chunks` gives for the same bits, without a list of all their ones."""
+    if len(bits) > 2 * SPARSE * bits.count():
+        return position_chunks(ones_of(bits), len(bits), modes, threads)
+
+    def encode(start: int) -> list[Chunk]:
+        window = bits[start : start + WINDOW]
+        if len(window) > 2 * SPARSE * window.count():
+            return plan_positions(ones_of(window).data, len(window), modes)
+        window.fill()
+        return plan_window(memoryview(window), min(len(bits) - start, WINDOW), 0, modes)
+
+    starts = range(0, max(len(bits), 1), WINDOW)
+    return [chunk for some in in_order(encode, starts, threads) for chunk in some]
+
+
 def stream_positions(
     archive: Archive, frames: list[Frame], threads: int | None, max_bytes: int | None
 ) -> Integers:
+    def check(count: int) -> None:
+        if archive.header.is_graph and count > archive.header.edges:
+            raise corrupt("the number of edges is not the one declared")
+        archive.check_size(8 * count, max_bytes)
+
     def decode(frame: Frame) -> Integers:
         chunk = frame.verified()
         if not chunk.lists_positions:
             packed = coders.decode_part(chunk, 0, chunk.span)
-            count = sum(kernels.count_ones(packed, chunk.span, WINDOW, 0))
-            archive.check_size(8 * count, max_bytes)
+            check(count := coders.ones_in(packed))
             return np.frombuffer(kernels.find_ones(packed, chunk.span, count), np.int64)
         listed = np.frombuffer(coders.decode_list(chunk), np.int64)
         if chunk.coder == Coder.GAPS:
             return listed
         starts, ends = listed[::2], np.append(listed, chunk.span)[1::2]
-        count = int((ends - starts).sum())
-        archive.check_size(8 * count, max_bytes)
+        check(count := int((ends - starts).sum()))
         if count >= 1 << 48:
             raise MemoryError
         ones: Integers = np.repeat(ends - np.cumsum(ends - starts), ends - starts)
         return ones + np.arange(count)
 
     gaps = (f.chunk for f in frames if f.chunk.lists_positions and f.chunk.coder == Coder.GAPS)
-    archive.check_size(8 * sum(chunk.count for chunk in gaps), max_bytes)
+    check(sum(chunk.count for chunk in gaps))
+    archive.check_work(sum(frame.chunk.work for frame in frames), max_bytes)
     try:
         parts, total = [], 0
         for part in in_order(decode, frames, threads):
             parts.append(part)
             total += len(part)
-            archive.check_size(8 * total, max_bytes)
+            check(total)
         positions = np.empty(total, np.int64)
     except MemoryError:
         raise LimitError("not enough memory for the positions") from None

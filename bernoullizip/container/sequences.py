@@ -1,6 +1,7 @@
-"""`compress` and `decompress` for bytes, bitarrays and arrays."""
+"""Bytes, bitarrays and arrays into a container, and out of one."""
 
 import io
+from collections.abc import Iterable
 from traceback import clear_frames
 from typing import Any
 
@@ -10,11 +11,12 @@ from ..arguments import whole_number
 from ..errors import LimitError
 from ..kernels import active as kernels
 from . import coders
-from .archive import MAX_BYTES, Archive, expect_bits, open_archive
+from .archive import Archive
+from .chunk import Coder
 from .header import Header, Kind
 from .planner import Modes, modes_for
-from .windows import decode_packed, encode_windows, windows_over
-from .wire import byte_view
+from .windows import decode_packed, encode_windows, row_length, windows_over
+from .wire import Bytes, byte_view
 
 
 def compress(data: Any, *, threads: int | None = None, fast: bool = False) -> bytes:
@@ -26,29 +28,15 @@ def compress(data: Any, *, threads: int | None = None, fast: bool = False) -> by
     return compress_with(data, modes_for(fast), threads)
 
 
-def decompress(blob: Any, *, threads: int | None = None, max_bytes: int | None = MAX_BYTES) -> Any:
-    """Give back what went into `compress`: an ndarray, a bitarray or bytes.
-
-    A result larger than `max_bytes` is refused before it is allocated; None lifts the limit.
-    """
-    return restore(open_archive(blob), threads, max_bytes)
-
-
-def decompress_range(
-    blob: Any, start: int, stop: int, *, max_bytes: int | None = MAX_BYTES
-) -> bitarray:
-    """Bits `start` to `stop - 1`, decoding only the chunks that hold them.
-
-    An array's bits are numbered in the order in which it was laid out, C or Fortran.
-    """
-    archive = open_archive(blob)
-    expect_bits(archive)
+def restore_range(archive: Archive, start: int, stop: int, max_bytes: int | None) -> bitarray:
     start = whole_number("start", start)
     stop = whole_number("stop", stop, start)
     if stop > archive.n or start == stop:
         archive.bits[-1].verified()
         whole_number("stop", stop, start, archive.n)
     archive.check_size((stop - start + 7) // 8, max_bytes)
+    if archive.bits[0].chunk.coder == Coder.LZMA:  # which is decoded from its start
+        archive.check_work(stop // 8, max_bytes)
     bits, aligned = bitarray(endian="big"), start - start % 8
     for frame in archive.bits:
         first, end = max(aligned - frame.start, 0), min(stop - frame.start, frame.chunk.span)
@@ -57,7 +45,7 @@ def decompress_range(
     return bits[start - aligned : stop - aligned]
 
 
-def compress_with(data: Any, modes: Modes, threads: int | None, origin: bytes = b"") -> bytes:
+def compress_with(data: Any, modes: Modes, threads: int | None) -> bytes:
     width = 0
     if isinstance(data, list | tuple) or hasattr(data, "__array__"):
         from .arrays import array_windows
@@ -66,7 +54,7 @@ def compress_with(data: Any, modes: Modes, threads: int | None, origin: bytes = 
     elif isinstance(data, str):
         from ..bits import as_bits
 
-        return compress_with(as_bits(data), modes, threads, origin)
+        return compress_with(as_bits(data), modes, threads)
     else:
         view = byte_view(data, "data must be an array, a bitarray or bytes-like")
         kind, n = Kind.BYTES, 8 * len(view)
@@ -80,40 +68,58 @@ def compress_with(data: Any, modes: Modes, threads: int | None, origin: bytes = 
             return part
 
         header, windows = Header(kind), windows_over(n, fetch)
-    pieces = encode_windows(header._replace(origin=origin), windows, width, modes, threads)
-    blob = io.BytesIO()
-    blob.writelines(pieces)  # as they come: their memory is used again, and threads go on meanwhile
-    return blob.getvalue()
+    return _joined(encode_windows(header, windows, width, modes, threads))
+
+
+def compress_packed(
+    bits: bitarray, shape: tuple[int, ...], modes: Modes, threads: int | None
+) -> bytes:
+    """What `compress_with` gives for the same bits as a bool array of this shape."""
+    view = memoryview(bits)
+    windows = windows_over(len(bits), lambda start, end: view[start // 8 : (end + 7) // 8])
+    header = Header(Kind.ARRAY, shape=shape)
+    return _joined(encode_windows(header, windows, row_length(shape), modes, threads))
 
 
 def restore(archive: Archive, threads: int | None, max_bytes: int | None) -> Any:
-    expect_bits(archive)
     try:
         if archive.header.is_array:
             from .arrays import restore_array
 
             return restore_array(archive, threads, max_bytes)
-        archive.check_size((archive.n + 7) // 8, max_bytes)
-        return _restore_packed(archive, threads)
+        if archive.header.kind == Kind.BYTES:
+            return _restore_bytes(archive, threads, max_bytes)
+        return restore_packed(archive, threads, max_bytes)
     except MemoryError:
         raise LimitError(f"not enough memory for {archive.n:,} bits") from None
 
 
-def _restore_packed(archive: Archive, threads: int | None) -> bytes | bitarray:
-    if archive.header.kind == Kind.BYTES:
-        # BytesIO lends out the memory of a bytes object and gives the object back uncopied.
-        buffer = io.BytesIO(bytes(archive.n // 8))
-        with buffer.getbuffer() as view:
-            kernels.prefer_huge_pages(view)
-            try:
-                decode_packed(archive.bits, view, threads)
-            except BaseException as error:
-                clear_frames(error.__traceback__)  # their slices must not outlive the loan
-                raise
-        return buffer.getvalue()
+def restore_packed(archive: Archive, threads: int | None, max_bytes: int | None) -> bitarray:
+    """The first stream's bits, whatever they stand for."""
+    archive.check_size((archive.n + 7) // 8, max_bytes)
     little = archive.header.kind == Kind.LITTLE_ENDIAN_BITS
     bits = bitarray(archive.n, endian="little" if little else "big")
     decode_packed(archive.bits, memoryview(bits), threads)
     if little:
         bits.bytereverse()
     return bits
+
+
+def _restore_bytes(archive: Archive, threads: int | None, max_bytes: int | None) -> bytes:
+    archive.check_size(archive.n // 8, max_bytes)
+    # BytesIO lends out the memory of a bytes object and gives the object back uncopied.
+    buffer = io.BytesIO(bytes(archive.n // 8))
+    with buffer.getbuffer() as view:
+        kernels.prefer_huge_pages(view)
+        try:
+            decode_packed(archive.bits, view, threads)
+        except BaseException as error:
+            clear_frames(error.__traceback__)  # their slices must not outlive the loan
+            raise
+    return buffer.getvalue()
+
+
+def _joined(pieces: Iterable[Bytes]) -> bytes:
+    blob = io.BytesIO()
+    blob.writelines(pieces)  # as they come: their memory is used again, and threads go on meanwhile
+    return blob.getvalue()

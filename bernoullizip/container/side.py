@@ -1,15 +1,18 @@
 """The side chunk: numbered sections of bytes under LZMA2, for all that is not structure."""
 
-import lzma
+import io
 from collections.abc import Mapping
 from enum import IntEnum
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
-from .archive import Archive
+from . import general
+from .archive import Archive, open_archive, write_archive
 from .chunk import Chunk, Coder
-from .wire import Reader, corrupt, varints
+from .header import Header
+from .wire import Bytes, Reader, corrupt, varints
 
 _DICTIONARY = 1 << 22
+_MOST_SECTIONS = 256
 
 
 class Section(IntEnum):
@@ -19,19 +22,49 @@ class Section(IntEnum):
     LINES_PER_ITEM = 4
     REVERSED_LINES = 5
     COLUMNS = 6
+    # From here on they need version 2.
+    RAGGED_ROWS = 7
+    RECIPE = 8
+    GROUPS = 9
+    GROUP_SIZES = 10
+    ORDER = 11
+    SKELETON = 12
 
 
-Sections: TypeAlias = Mapping[int, bytes]
+Sections: TypeAlias = Mapping[int, Bytes]
+
+
+class Parts(NamedTuple):
+    """A container that is coded but not yet framed, so that its header and side can be added to."""
+
+    header: Header
+    streams: list[list[Chunk]]
+    sections: Sections
+
+    @classmethod
+    def of(cls, blob: bytes) -> "Parts":
+        archive = open_archive(blob)
+        streams = [[f.chunk for f in stream] for stream in (archive.bits, archive.loops) if stream]
+        return cls(archive.header, streams, unpack_side(archive, None))
+
+    def to_bytes(self) -> bytes:
+        header = self.header
+        is_new = max(self.sections, default=0) > Section.COLUMNS
+        if is_new or self.streams[0][0].coder == Coder.LZMA:
+            header = header._replace(version=2)
+        return write_archive(header, self.streams, pack_side(self.sections))
 
 
 def pack_side(sections: Sections) -> Chunk | None:
     if not sections:
         return None
-    plain = b"".join(varints(key, len(data)) + data for key, data in sorted(sections.items()))
+    plain = b"".join(
+        part
+        for key in sorted(sections)
+        for part in (varints(key, len(sections[key])), sections[key])
+    )
     preset = 6 if len(plain) < _DICTIONARY else 1
-    settings = _settings(len(plain)) | {"preset": preset, "pb": 0}
-    packed = lzma.compress(plain, lzma.FORMAT_RAW, filters=[settings])
-    if len(packed) < len(plain):
+    if packed := general.pack(plain, len(plain) - 1, _DICTIONARY, preset=preset, pb=0):
         return Chunk(Coder.SIDE_LZMA, 0, len(plain), packed)
     return Chunk(Coder.SIDE, 0, len(plain), plain)
 
@@ -40,25 +73,18 @@ def unpack_side(archive: Archive, max_bytes: int | None) -> Sections:
     if archive.side is None:
         return {}
     chunk = archive.side.chunk
-    archive.check_size(chunk.count, max_bytes)
+    archive.check_work(chunk.count, max_bytes)
     plain = chunk.payload
     if chunk.coder == Coder.SIDE_LZMA:
-        decoder = lzma.LZMADecompressor(lzma.FORMAT_RAW, filters=[_settings(chunk.count)])
-        try:
-            plain = decoder.decompress(plain, min(chunk.count + 1, 1 << 62))
-        except lzma.LZMAError:
-            raise corrupt("the side section does not decode") from None
-        if not decoder.eof or decoder.unused_data:
-            raise corrupt("the side section has the wrong length")
+        buffer = io.BytesIO()
+        buffer.writelines(general.unpack(plain, chunk.count, _DICTIONARY))
+        plain = buffer.getvalue()
     if len(plain) != chunk.count:
         raise corrupt("the side section has the wrong length")
-    reader, sections = Reader(memoryview(plain)), {}
+    reader, sections = Reader(memoryview(plain)), dict[int, Bytes]()
     while reader.offset < len(plain):
         key = reader.varint()
-        sections[key] = bytes(reader.take(reader.varint()))
+        if key in sections or len(sections) == _MOST_SECTIONS:
+            raise corrupt("the side sections repeat or are too many")
+        sections[key] = reader.take(reader.varint())
     return sections
-
-
-def _settings(size: int) -> dict[str, int]:
-    """A dictionary larger than the data would only cost time."""
-    return {"id": lzma.FILTER_LZMA2, "dict_size": min(max(size, 4096), _DICTIONARY)}

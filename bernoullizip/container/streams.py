@@ -4,58 +4,44 @@ import io
 from collections.abc import Iterator
 from functools import partial
 
-from ..arguments import whole_number
-from ..errors import BernoulliZipError
-from .archive import Opened, too_large
+from ..errors import BernoulliZipError, LimitError
+from .archive import Opened
 from .chunk import WINDOW, Frame
 from .header import Header, Kind
+from .limits import check_size
 from .planner import modes_for
 from .windows import Window, decode_windows, encode_windows
-from .wire import Bytes, Readable, Reader, Writable, read_up_to
+from .wire import Bytes, Readable, Writable, read_up_to
 
 
 def compress_stream(
     source: Readable, target: Writable, *, threads: int | None = None, fast: bool = False
 ) -> None:
     """Write what `compress(source.read())` would return. Neither file need be seekable."""
-    _check_files(source, target)
+    check_files(source, target)
     for piece in encode_windows(
         Header(Kind.BYTES), file_windows(source), 0, modes_for(fast), threads
     ):
-        _write_all(target, piece)
+        write_all(target, piece)
 
 
-def decompress_stream(
-    source: Readable, target: Writable, *, threads: int | None = None, max_bytes: int | None = None
-) -> None:
-    """Write the bytes that were compressed. Each chunk is checked before any of it is written."""
-    _check_files(source, target)
-    opened = Opened(Reader(source))
-    if opened.header.kind != Kind.BYTES:
-        next(opened.stream()).verified()
-        raise BernoulliZipError(
-            "only compressed bytes stream: use decompress() or decompress_graph()"
-        )
-    for data in restored_bytes(opened, threads, max_bytes):
-        _write_all(target, data)
-
-
-def restored_bytes(
-    opened: Opened, threads: int | None, max_bytes: int | None
-) -> Iterator[memoryview]:
-    def frames() -> Iterator[Frame]:
-        for frame in opened.stream():
-            size = (frame.start + frame.chunk.span) // 8
-            if max_bytes is not None and size > whole_number("max_bytes", max_bytes):
-                frame.verified()
-                raise too_large(size, max_bytes)
-            yield frame
-
-    yield from decode_windows(frames(), threads)
+def restored_bytes(opened: Opened, threads: int | None, max_bytes: int | None) -> Iterator[Bytes]:
+    """The bytes of a container of bytes. Each chunk is checked before any of it is given."""
+    yield from decode_windows(frames_within(opened, max_bytes), threads)
     opened.finish()
 
 
-def _write_all(target: Writable, data: Bytes) -> None:
+def frames_within(opened: Opened, max_bytes: int | None) -> Iterator[Frame]:
+    for frame in opened.stream():
+        try:
+            check_size((frame.start + frame.chunk.span) // 8, max_bytes)
+        except LimitError:
+            frame.verified()
+            raise
+        yield frame
+
+
+def write_all(target: Writable, data: Bytes) -> None:
     """An unbuffered file may take only part of what it is given."""
     rest = memoryview(data)
     while rest:
@@ -63,7 +49,7 @@ def _write_all(target: Writable, data: Bytes) -> None:
         rest = rest[written:] if isinstance(written, int) else rest[:0]
 
 
-def _check_files(source: Readable, target: Writable) -> None:
+def check_files(source: Readable, target: Writable) -> None:
     for file, method in ((source, "read"), (target, "write")):
         if not hasattr(file, method) or isinstance(file, io.TextIOBase):
             raise BernoulliZipError(

@@ -27,6 +27,14 @@ def windows_over(n: int, fetch: Callable[[int, int], Bytes]) -> Iterator[Window]
         yield Window(start, end - start, end == n, partial(fetch, start, end))
 
 
+def row_length(shape: tuple[int, ...]) -> int:
+    """Of an array's last dimensions, taken together until they are long enough to be a lag."""
+    width = 1
+    for length in reversed(shape):
+        width *= length if width < 8 else 1
+    return width
+
+
 def encode_windows(
     header: Header, windows: Iterable[Window], width: int, modes: Modes, threads: int | None
 ) -> Iterator[Bytes]:
@@ -65,12 +73,17 @@ def decode_packed(frames: list[Frame], out: memoryview, threads: int | None) -> 
     for_each(decode, frames, threads)
 
 
-def decode_windows(frames: Iterable[Frame], threads: int | None) -> Iterator[memoryview]:
+def decode_windows(frames: Iterable[Frame], threads: int | None) -> Iterator[Bytes]:
     """A stream's packed bits, at most a window at a time."""
 
-    def decode(task: tuple[Frame, int]) -> memoryview:
-        frame, first = task
-        return coders.decode_part(frame.verified(), first, min(first + WINDOW, frame.chunk.span))
+    def tasks() -> Iterator[Frame | Bytes]:
+        for frame in frames:  # the windows of one long chunk depend on each other
+            is_long = frame.chunk.span > WINDOW
+            yield from coders.windows_of(frame.verified()) if is_long else [frame]
 
-    tasks = ((f, first) for f in frames for first in range(0, max(f.chunk.span, 1), WINDOW))
-    return in_order(decode, tasks, threads)
+    def decode(task: Frame | Bytes) -> Bytes:
+        if not isinstance(task, Frame):
+            return task
+        return coders.decode_part(task.verified(), 0, task.chunk.span)
+
+    return in_order(decode, tasks(), threads)

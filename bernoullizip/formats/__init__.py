@@ -1,4 +1,5 @@
-"""Files of bits and graphs: recognising, reading, writing and storing them.
+"""Files of bits and graphs: recognising them, storing and restoring them, and converting them.
 
-`catalog`, `detect`, `dialect` and `source` must not import numpy: a raw file needs none of it.
+What a raw file passes through must not import numpy: `catalog`, `origin`, `detect`, `source`,
+`restore` and `exact.keeping`, and the modules that they import.
 """

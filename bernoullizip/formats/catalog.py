@@ -1,13 +1,11 @@
-"""The list of formats, and the record of which one a container came from."""
+"""The list of formats, the options for reading one, and the record of a file's layout."""
 
-import json
 from importlib import import_module
 from pathlib import PurePath
 from types import ModuleType
 from typing import NamedTuple
 
-from ..container.wire import corrupt
-from ..errors import BernoulliZipError
+from ..errors import BernoulliZipError, LimitError
 
 
 class Format(NamedTuple):
@@ -17,6 +15,8 @@ class Format(NamedTuple):
     holds: str  # "bits", "graph" or "either"
     extensions: tuple[str, ...] = ()
     is_text: bool = True
+    is_packed: bool = False  # it compresses its bits, so they cannot be cut out of the file
+    first_id: int = 0  # what it calls the first vertex, where it has no labels
 
     def load(self) -> ModuleType:
         return import_module(f".{self.module}", __package__)
@@ -36,12 +36,22 @@ FORMATS = {
         Format(8, "csv", "graphs.edge_list", "graph", (".csv",)),
         Format(9, "tsv", "graphs.edge_list", "graph", (".tsv",)),
         Format(10, "konect", "graphs.edge_list", "graph", (".konect",)),
-        Format(11, "mtx", "graphs.matrix_market", "either", (".mtx", ".mm")),
-        Format(12, "dimacs", "graphs.dimacs", "graph", (".col", ".clq", ".dimacs", ".gr")),
+        Format(11, "mtx", "graphs.matrix_market", "either", (".mtx", ".mm"), first_id=1),
+        Format(
+            12, "dimacs", "graphs.dimacs", "graph", (".col", ".clq", ".dimacs", ".gr"), first_id=1
+        ),
         Format(13, "graph6", "graphs.graph6", "graph", (".g6",)),
-        Format(14, "sparse6", "graphs.graph6", "graph", (".s6",)),
+        Format(14, "sparse6", "graphs.sparse6", "graph", (".s6",)),
+        Format(15, "png", "bits.images", "bits", (".png",), is_text=False, is_packed=True),
+        Format(16, "tiff", "bits.images", "bits", (".tif", ".tiff"), is_text=False, is_packed=True),
+        Format(17, "gif", "bits.images", "bits", (".gif",), is_text=False, is_packed=True),
+        Format(18, "npz", "bits.npz", "bits", (".npz",), is_text=False, is_packed=True),
+        Format(19, "nifti", "bits.nifti", "bits", (".nii",), is_text=False),
     )
 }
+EDGE_LISTS = ("edges", "csv", "tsv", "konect")
+NAUTY = ("graph6", "sparse6")
+IMAGES = ("png", "tiff", "gif")
 
 _ALIASES = {
     "bytes": "raw",
@@ -51,10 +61,20 @@ _ALIASES = {
     "matrix-market": "mtx",
     "g6": "graph6",
     "s6": "sparse6",
+    "tif": "tiff",
+    "nii": "nifti",
 }
 
 READ_LIMIT = 1 << 30
 """The default for the bytes of a file that is parsed, after gunzip. Raw files have no limit."""
+
+
+class NotThisFormatError(BernoulliZipError):
+    """The file is sound, but holds something that its reader has no place for."""
+
+
+class TooCostlyError(LimitError):
+    """Reading the file would take more than `ReadOptions.memory`."""
 
 
 class ReadOptions(NamedTuple):
@@ -62,12 +82,27 @@ class ReadOptions(NamedTuple):
     directed: bool | None = None  # None: as the file has it
     width: int | None = None  # bits in a row of a .b8 file
     encoding: str | None = None
-    limit: int = READ_LIMIT
     header: bool | None = None  # whether an edge list starts with column names
+    limit: int = READ_LIMIT
+    memory: int | None = None  # the bytes that the content may take once it is read
+
+    @property
+    def says_graph(self) -> bool:
+        return self.directed is not None or self.header is not None
+
+    def afford(self, needed: int) -> None:
+        if self.memory is not None and needed > self.memory:
+            raise TooCostlyError(
+                f"reading the file takes over {self.memory:,} bytes of memory, "
+                "which is past what max_bytes allows"
+            )
 
 
 class Style(NamedTuple):
-    """How a file was laid out. Stored as a list: add fields only at the end."""
+    """How a file was laid out. Stored as a list: add fields only at the end.
+
+    A container may hold nothing else of its file, so what a style writes must never change.
+    """
 
     separator: str = ""
     wrap: int = 0  # bits on a line of 0/1 text
@@ -75,12 +110,15 @@ class Style(NamedTuple):
     banner: str = ""  # the words of a format's own first line, or the words for 0 and 1
     header: tuple[str, ...] = ()  # column names
     ends: tuple[int, ...] = (0, 1)  # the columns that hold an edge's ends
+    # From here on they need version 2 of the container.
+    standard: bool = False  # written as other tools read it, where version 1 had its own way
+    row_names: bool = False  # the rows of a matrix are named as its columns are
+    first_id: int = 0  # what an edge list calls the first vertex, where it has no labels
 
     def bare(self) -> "Style":
         """The style once further columns are gone."""
-        if len(self.header) <= max(self.ends):
-            return self
-        return self._replace(header=tuple(self.header[end] for end in self.ends), ends=(0, 1))
+        header = tuple(self.header[end] for end in self.ends if end < len(self.header))
+        return self._replace(header=header, ends=(0, 1))
 
 
 def format_named(name: str) -> str:
@@ -90,38 +128,12 @@ def format_named(name: str) -> str:
     return name
 
 
-def extension_of(name: str) -> str:
-    return PurePath(name.lower().removesuffix(".gz")).suffix
+def is_gzip_name(name: str) -> bool:
+    return name.lower().endswith(".gz")
 
 
-def format_for_extension(extension: str) -> str | None:
-    return next((f.name for f in FORMATS.values() if extension in f.extensions), None)
-
-
-def pack_origin(name: str, style: Style) -> bytes:
-    fields = list(style)
-    while fields and fields[-1] == Style()[len(fields) - 1]:
-        fields.pop()
-    return bytes([FORMATS[name].code]) + json.dumps(fields, separators=(",", ":"))[1:-1].encode()
-
-
-def unpack_origin(origin: bytes) -> tuple[str | None, Style]:
-    """No format means that the library, not the command, wrote the container."""
-    if not origin:
-        return None, Style()
-    try:
-        name = next(entry.name for entry in FORMATS.values() if entry.code == origin[0])
-        fields = json.loads(b"[" + origin[1:] + b"]")
-        style = Style._make([*fields, *Style()[len(fields) :]])
-        style = style._replace(header=tuple(style.header), ends=tuple(style.ends))
-        kinds = [type(value) for value in (*style, *style.header, *style.ends)]
-        if (
-            kinds == [*map(type, Style()), *[str] * len(style.header), int, int]
-            and style.separator in ("", " ", "\t", "\n", ",", ";", "|")
-            and style.ends[0] != style.ends[1]
-            and min(style.wrap, *style.ends) >= 0
-        ):
-            return name, style
-    except (StopIteration, ValueError, TypeError, RecursionError):
-        pass
-    raise corrupt("the record of the original format is unreadable")
+def format_in_name(name: str) -> str | None:
+    """The format that a file's extension stands for; "txt" stands for any that is text."""
+    extension = PurePath(name.lower().removesuffix(".gz")).suffix
+    names = (entry.name for entry in FORMATS.values() if extension in entry.extensions)
+    return next(names, "txt" if extension == ".txt" else None)

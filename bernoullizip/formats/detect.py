@@ -1,72 +1,82 @@
-"""Recognises a format by content. Whatever is not clearly one of them is raw bytes."""
+"""Names the format that the start of a file looks like. The reader then judges all of it.
+
+A guess only chooses a model, so a wrong one costs bytes. Whatever may lose something or draw a
+conclusion goes on only where neither the guess nor the reader has a doubt.
+"""
 
 import re
 from itertools import pairwise
+from typing import NamedTuple
 
-from ..errors import BernoulliZipError
 from .catalog import ReadOptions
 from .graphs.edge_layout import Layout, edge_layout
 from .text.dialect import (
     BIT_CELL,
     NUMBER,
+    ROW_NAME,
     Line,
     cells_of,
     content_lines,
     count_titles,
     has_row_names,
     usual_width,
-    without_row_names,
 )
 
-_NO_NAME = re.compile(r"[=;{}<>]|\w\(|:$|.{200}")
-_POINT = re.compile(r"\d\.\d")
 DIMACS_PROBLEM = re.compile(r"^[ \t]*p[ \t]+([a-z]+)[ \t]+(\d+)[ \t]+(\d+)[ \t]*$", re.I | re.M)
-_PBM = re.compile(rb"P4(?:\s|#[^\r\n]*+)++\d++(?:\s|#[^\r\n]*+)++\d")
+
+_MAGIC = {
+    "npy": rb"\x93NUMPY",
+    "pbm": rb"P4(?:\s|#[^\r\n]*+)++\d++(?:\s|#[^\r\n]*+)++\d",
+    "png": rb"\x89PNG\r\n\x1a\n",
+    "tiff": rb"II[*+]\0|MM\0[*+]",
+    "gif": rb"GIF8[79]a",
+    "npz": rb"PK\x03\x04.{26}[^\0]{0,200}?\.npy",
+    "nifti": rb".{344}n\+1\0|.{4}n\+2\0",
+}
 _PLAIN_PBM = re.compile(r"\s*+[Pp]1(?:\s|#.*+)++\d++(?:\s|#.*+)++\d")
 _BANNER = re.compile(r"^[ \t]*%%?MatrixMarket\s", re.IGNORECASE | re.MULTILINE)
+_NO_NAME = re.compile(r"[=;{}<>]|\w\(|:$|.{200}")  # as in source code and prose
+_COUNT = re.compile(r"0|[1-9][0-9]{0,30}")
+_WIDEST_BARE_LIST = 5  # two ends and a few numbers; without a header, more columns are a matrix
 
 
-def detect(head: bytes, text: str | None, options: ReadOptions) -> str:
-    if head.startswith(b"\x93NUMPY"):
-        return "npy"
-    if _PBM.match(head):
-        return "pbm"
-    if not text or text.isspace():
-        return "raw"
+class Guess(NamedTuple):
+    format: str
+    other: str = ""  # a format that it looks just as much like
+
+
+def binary_format(head: bytes) -> str | None:
+    return next((name for name, magic in _MAGIC.items() if re.match(magic, head, re.S)), None)
+
+
+def detect(head: bytes, text: str | None, options: ReadOptions) -> Guess:
+    if name := binary_format(head):
+        return Guess(name)
+    if not text or re.search(r'\A\s*\{\s*"|^p (w?cnf|sat) ', text, re.MULTILINE):
+        return Guess("raw")  # JSON objects and DIMACS formulas are full of numbers too
     if _PLAIN_PBM.match(text):
-        return "pbm-plain"
+        return Guess("pbm-plain")
     if (banner := _BANNER.search(text)) and len(content_lines(text[: banner.start()])) < 3:
-        return "mtx"
+        return Guess("mtx")
+    if DIMACS_PROBLEM.search(text) or re.match(r"(c(\s.*)?\n)*+e \d+ \d+\n", text):
+        return Guess("dimacs")
     lines = content_lines(text)
-    if re.search(r"^p (w?cnf|sat) ", text, re.MULTILINE):  # DIMACS, but a formula
-        return "raw"
-    if _is_dimacs(text, lines):
-        return "dimacs"
-    if name := _nauty_format(lines):
-        return name
-    if not lines:
-        return "edges" if re.match(r"#\s*(un)?directed\s*$", text) else "raw"
-    return "raw" if re.match(r'\s*\{\s*"', text) else _table_format(lines, options)
+    if name := _nauty_format([line.text.strip() for line in lines]):
+        return Guess(name)
+    layout = edge_layout(text, options.header)
+    is_konect = (layout.has_integer_ends or not lines) and re.match(r"% (a?sym|bip) ", text)
+    if layout.named_ends or is_konect or re.fullmatch(r"#\s*(un)?directed\s*", text):
+        return Guess("edges")
+    return _list_format(lines, layout, options) or Guess(_table_format(layout, options))
 
 
-def _is_dimacs(text: str, lines: list[Line]) -> bool:
-    tagged = sum(bool(re.match(r"\s*([cp](\s|$)|[ean]\s+\d)", line.text, re.I)) for line in lines)
-    edges = sum(bool(re.match(r"\s*e\s+\d+\s+\d+\s*$", line.text)) for line in lines)
-    if DIMACS_PROBLEM.search(text):
-        return 2 * tagged >= len(lines)
-    return 2 * edges > len(lines)
-
-
-def _nauty_format(lines: list[Line]) -> str | None:
-    texts = [line.text.strip() for line in lines]
+def _nauty_format(texts: list[str]) -> str | None:
     for name in ("graph6", "sparse6"):
         if any(text.lower().startswith(f">>{name}<<") for text in texts[:2]):
             return name
-    if texts and 3 * sum(bool(re.fullmatch(r":[?-~]+", text)) for text in texts) >= 2 * len(texts):
+    if _mostly([bool(re.fullmatch(r":[?-~]+", text)) for text in texts]):
         return "sparse6"
-    if texts and 3 * sum(map(_is_graph6, texts)) >= 2 * len(texts):
-        return "graph6"
-    return None
+    return "graph6" if _mostly(list(map(_is_graph6, texts))) else None
 
 
 def _is_graph6(text: str) -> bool:
@@ -80,103 +90,61 @@ def _is_graph6(text: str) -> bool:
     return len(text) == size or 10_000 < len(text) < size  # the sample may end within a line
 
 
-def _table_format(lines: list[Line], options: ReadOptions) -> str:
-    layout = edge_layout(lines, options.header)
-    if layout.named_ends:
-        return "edges"
-    rows, width = layout.rows, usual_width(layout.rows)[0]
-    said_graph = options.directed is not None or options.header is not None
+def _list_format(lines: list[Line], layout: Layout, options: ReadOptions) -> Guess | None:
+    """Bits or positions. A few cells that are neither are for the reader to name."""
     if indexed := has_row_names(lines):
-        lines = [Line(line.number, without_row_names(line.text)) for line in lines]
-    cells = [cells_of(line.text) for line in lines[max(count_titles(lines), indexed) :]]
-    cells = [row[:-1] if len(row) > 1000 else row for row in cells if row]  # samples end anywhere
-    undecided = cells and not (said_graph and usual_width(cells)[0] == 2)
-    if name := undecided and (_bit_format(cells) or _list_format(cells, layout)):
-        return name
-    if said_graph and width >= 2:
+        lines = [Line(line.number, ROW_NAME.sub("", line.text)) for line in lines]
+    rows = [cells_of(line.text) for line in lines[max(count_titles(lines), indexed) :]]
+    rows = [row[:-1] if len(row) > 1000 else row for row in rows if row]  # samples end anywhere
+    cells, width = [cell for row in rows for cell in row], usual_width(rows)[0]
+    if not cells or (options.says_graph and width == 2):
+        return None
+    counts = [int(cell) for cell in cells if _COUNT.fullmatch(cell)]
+    rising = len(counts) == len(cells) and all(a < b for a, b in pairwise(counts))
+    is_one_row = len(rows) == 1 and (width > 3 or layout.separator == ",")
+    like_edges = layout.has_integer_ends and width in (2, 3) and not is_one_row
+    like_edges &= all(map(NUMBER.fullmatch, cells))
+
+    if all(map(BIT_CELL.fullmatch, cells)):
+        if like_edges and len(counts) == len(cells) and len(set(map(len, cells))) > 1:
+            return Guess("edges", "01")
+        if rising and len(cells[-1]) > len(cells[0]):
+            return Guess("01", "positions")
+        return Guess("01", "edges" if width == 2 and set(cells) <= {"0", "1"} else "")
+    if rising and not (like_edges and layout.header):
+        is_table = width > 1 and {len(row) for row in rows} == {width}
+        if is_table and like_edges and (len(rows), width) != (1, 3):
+            return Guess("edges", "positions")
+        return Guess("positions", "raw" if is_table and len(rows) > 1 else "")
+    if like_edges:
+        return None
+    is_list, text = width == 1 or is_one_row, "".join(cells)
+    if is_list and len(set(counts)) == len(cells) > 1:
+        return Guess("positions")
+    are_bits = [bool(BIT_CELL.fullmatch(cell)) for cell in cells]
+    if _mostly(are_bits) or ("." not in text and _mostly([digit in "01" for digit in text])):
+        return Guess("01")
+    return Guess("positions") if is_list and 3 * len(counts) >= 2 * len(cells) else None
+
+
+def _table_format(layout: Layout, options: ReadOptions) -> str:
+    rows, (width, regular) = layout.rows, usual_width(layout.rows)
+    if width < 2:
+        return "raw"
+    if options.says_graph:
         return "edges"
-    flags = {label.lower() for label in layout.labels} <= {"0", "1", "true", "false"}
-    if flags and (layout.header or len(rows) > 4):
-        return "raw"  # bits with other columns beside them
+    if len(layout.titles) > max(len(rows) // 2, 1):
+        return "raw"
     if layout.has_integer_ends:
-        wide = width > 5 or (width > 3 and len(rows) <= 2 * width)
-        matrix = wide and not layout.header and all(map(NUMBER.fullmatch, rows[0]))
-        return "raw" if matrix or len(layout.titles) > max(len(rows) // 2, 1) else "edges"
-    return "edges" if _labels_form_a_graph(layout) else "raw"
+        is_matrix = width > _WIDEST_BARE_LIST and not layout.header and regular == len(rows)
+        return "raw" if is_matrix and all(map(NUMBER.fullmatch, rows[0])) else "edges"
+    if regular < 2 or not _mostly([len(row) == width for row in rows]) or min(map(len, rows)) < 2:
+        return "raw"
+    ends = ([row[end] for row in rows if len(row) == width] for end in layout.ends)
+    has_numbers = any(all(map(NUMBER.fullmatch, column)) for column in ends)
+    is_prose = layout.separator == " " and width > 2 and not re.match(r"[\d{.+-]", rows[-1][-1])
+    return "raw" if has_numbers or is_prose or any(map(_NO_NAME.search, layout.labels)) else "edges"
 
 
-def _bit_format(cells: list[list[str]]) -> str | None:
-    """A few other cells among the bits are for the reader to name."""
-    flat = [cell for row in cells for cell in row]
-    others = [cell for cell in flat if not BIT_CELL.fullmatch(cell)]
-    if usual_width(cells)[0] == 2 and all(len(cell) < 8 for cell in flat):
-        if set(flat) <= {"0", "1"}:
-            raise _ambiguous("a table of bits", "01", "an edge list", "edges")
-        if any(map(_is_count, flat)):
-            return None
-    if len(flat) > 1 and _rising_share(flat) == 1 and len(flat[-1]) > len(flat[0]) and not others:
-        raise _ambiguous("0/1 text", "01", "a list of positions", "positions")
-    if not others:
-        weighted_edges = set(map(len, cells)) == {3} and len(set(map(len, flat))) > 1
-        return None if weighted_edges and all(map(_is_count, flat)) else "01"
-    if all(map(_is_count, flat)) and (len(set(flat)) == len(flat) or usual_width(cells)[0] == 3):
-        return None
-    strays = sum(len(cell) - cell.count("0") - cell.count("1") for cell in others)
-    return (
-        "01" if 5 * strays <= sum(map(len, flat)) and not _POINT.search(" ".join(others)) else None
-    )
-
-
-def _list_format(cells: list[list[str]], layout: Layout) -> str | None:
-    flat = [cell for row in cells for cell in row]
-    counts, width = list(filter(_is_count, flat)), usual_width(cells)[0]
-    if 3 * len(counts) < 2 * len(flat):
-        return None
-    rising = _rising_share(counts)
-    if width == 1 or (len(cells) == 1 and (width > 3 or layout.separator == ",")):
-        return "positions" if 3 * rising >= 2 or len(set(counts)) == len(counts) else "raw"
-    width = max(map(len, cells))
-    if rising < 1 or (width <= 3 and (layout.header or len(counts) < len(flat))):
-        return None
-    if width > 3 or (len(cells), width) == (1, 3):
-        return "positions"
-    if any(len(row) != width for row in cells[:-1]):
-        return None
-    raise _ambiguous("an edge list", "edges", "a list of positions", "positions")
-
-
-def _is_count(cell: str) -> bool:
-    return bool(re.fullmatch(r"0|[1-9][0-9]{0,30}", cell))
-
-
-def _rising_share(cells: list[str]) -> float:
-    """Of the steps from one number to the next, the share that go up."""
-    if not all(map(_is_count, cells)):
-        return 0
-    steps = [a < b for a, b in pairwise(map(int, cells))]
-    return sum(steps) / len(steps) if steps else 1
-
-
-def _labels_form_a_graph(layout: Layout) -> bool:
-    """Text labels under no telling header: a regular table of names that recur. Prose is not."""
-    (width, regular), blanks = usual_width(layout.rows), layout.separator == " "
-    if regular < 2 or width < 2 or len(layout.rows) - regular > 1 + regular // 50:
-        return False
-    if len(layout.titles) > regular // 3 or any(map(_NO_NAME.search, layout.labels)):
-        return False
-    rows = [row for row in layout.rows if len(row) == width]
-    sources, targets = ({row[end] for row in rows} for end in layout.ends)
-    if any(all(map(NUMBER.fullmatch, column)) for column in (sources, targets)):
-        return False
-    if width > 2:
-        weighted = all(NUMBER.fullmatch(row[2]) for row in rows)
-        return bool(sources & targets) and (weighted or not blanks)
-    recur = len(sources | targets) < 2 * len(rows)
-    return bool(sources & targets) or (not blanks and (recur or len(rows) >= 50))
-
-
-def _ambiguous(first: str, first_name: str, second: str, second_name: str) -> BernoulliZipError:
-    return BernoulliZipError(
-        f"this can be read as {first} or as {second}: "
-        f"decide with --format {first_name} or --format {second_name}"
-    )
+def _mostly(flags: list[bool]) -> bool:
+    return 3 * sum(flags) >= 2 * len(flags) > 0

@@ -1,158 +1,154 @@
 """Looks at the start of a file, through gzip and any text encoding, and then reads it."""
 
-import codecs
 import io
-import re
 import zlib
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from ..container.wire import Readable, read_up_to
 from ..errors import BernoulliZipError, LimitError
-from .catalog import FORMATS, ReadOptions
-from .detect import detect
+from .catalog import FORMATS, NotThisFormatError, ReadOptions, is_gzip_name
+from .detect import Guess, detect
+from .text.dialect import SAMPLE
+from .text.encodings import as_utf8, sample_text, unified
 
 if TYPE_CHECKING:
     from .document import Document
 
-HEAD = 1 << 16
+GZIP_MAGIC = b"\x1f\x8b\x08"
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
+_IN_WORDS = {"01": "bits", "edges": "an edge list", "positions": "positions", "raw": "any table"}
 
 
-class NotThisFormatError(BernoulliZipError):
-    """The file is sound, but holds something that its reader has no place for."""
+class DoubtError(BernoulliZipError):
+    """The file is not clearly of the format that it looks like."""
 
 
 class Input:
-    """A file whose format has been settled. `read` gives its own bytes, from the start."""
+    """A file with a guess at its format. `read` gives its own bytes, from the start."""
 
-    def __init__(self, file: Readable, options: ReadOptions) -> None:
-        self._file, self._options = file, options
-        head = read_up_to(file, HEAD)
-        self._unread = io.BytesIO(head)
+    def __init__(
+        self, file: Readable, options: ReadOptions, name: str = "", size: int | None = None
+    ) -> None:
+        self._file, self.options, self.name, self.size = file, options, name, size
+        self.head = head = read_up_to(file, SAMPLE)
+        self._unread, self._held = io.BytesIO(head), False
         self.notes: list[str] = []
-        self.gzipped = head.startswith(b"\x1f\x8b\x08")
-        whole = len(head) < HEAD
+        named = options.format or ("b8" if options.width else None)
+        self.is_named = named is not None
+        self.gzipped = head.startswith(GZIP_MAGIC) and named != "raw"
+        if self.gzipped and named == "b8":  # whose shots may be any bytes
+            self.gzipped = is_gzip_name(name) or (not name and self._unzips())
+        whole = len(head) < SAMPLE
         if self.gzipped:
             head = _gunzip_start(head)
-            whole = whole and len(head) < HEAD
-        given = options.format or (options.width and "b8")
-        self.format = given or detect(head, _sample_text(head, whole, options.encoding), options)
-        self.content = b""
+            whole = whole and len(head) < SAMPLE
+        self.sample = sample_text(head, whole, options.encoding)
+        self.guess = Guess(named) if named else detect(head, self.sample, options)
 
     def read(self, size: int, /) -> bytes:
         return self._unread.read(size) or self._file.read(size)
 
-    def document(self) -> "Document | None":
-        """What the file holds, or None if it is to be taken as raw bytes."""
-        if self.format == "raw":
+    def held(self, most: int) -> bytes | None:
+        """All its bytes, before any is `read`; or None if they are more than `most`."""
+        if self.size is not None and self.size > most:
             return None
-        entry, options = FORMATS[self.format], self._options._replace(format=self.format)
-        original = self._within_limit(self)
-        self.content = self._gunzip(original) if self.gzipped else original
-        content: str | bytes = self.content
+        self._unread.seek(0, io.SEEK_END)
+        while not self._held and self._unread.tell() <= most:
+            self._held = not self._unread.write(self._file.read(1 << 22))
+        is_within = self._unread.tell() <= most
+        self._unread.seek(0)
+        return self._unread.getvalue() if is_within else None
+
+    def content(self) -> bytes:
+        """Its bytes, after gunzip."""
+        limit = self.options.limit
+        data = self.held(limit)
+        if data is not None and self.gzipped:
+            data = _gunzip(data, limit)
+        if data is None:
+            raise LimitError(
+                f"the content is past the limit of {limit:,} bytes for a file that is parsed: "
+                "raise it with --max-bytes, or use --format raw"
+            )
+        return data
+
+    def parse(self, content: bytes) -> "Document":
+        """As the guess has it. The document's `doubt` is empty only if the reading is clear."""
+        name, other = self.guess
+        entry, options, notes = FORMATS[name], self.options._replace(format=name), list[str]()
+        encoding = "utf-8"
         if entry.is_text:
-            content = _as_text(self.content, options.encoding, self.notes)
-        try:
-            document: Document = entry.load().read(content, options)
-        except BernoulliZipError as error:
-            if self._options.format:
-                raise
-            if not isinstance(error, NotThisFormatError):
-                hint = f" (read as {self.format}; --format raw takes any file as it is)"
-                raise type(error)(f"{error}{hint}") from None
-            self.notes.append(f"taken as raw bytes: {error}")
-            self._unread = io.BytesIO(original)
-            return None
-        document.notes[:0] = self.notes
-        if options.directed is not None and not hasattr(document.content, "directed"):
+            content, encoding = as_utf8(content, options.encoding, notes)
+            content = unified(content)
+        document: Document = entry.load().read(content, options)
+        document.notes[:0] = notes
+        document.typed = document.typed._replace(encoding=encoding)
+        if options.directed is not None and not document.is_graph:
             document.notes.append("it holds bits, which have no direction")
+        if other:
+            first, second = sorted((name, other))
+            document.doubt = (
+                f"this can be read as {_IN_WORDS[first]} or as {_IN_WORDS[second]}: "
+                f"decide with --format {first} or --format {second}"
+            )
+        elif document.doubt and self.is_named:
+            document.notes.append(document.doubt)
+            document.doubt = ""
+        elif document.doubt:
+            document.doubt += f": decide with --format {document.format} or --format raw"
         return document
 
-    def _gunzip(self, data: bytes) -> bytes:
-        import gzip
+    def doubt_from(self, error: BernoulliZipError) -> str:
+        """Why the guess is in doubt, if it does not read."""
+        return (
+            f"{error} (read as {self.guess.format}; --format names another format, and "
+            "--format raw takes any file as it is)"
+        )
 
+    def document(self, content: bytes | None = None) -> "Document | None":
+        """What the file clearly holds, or None if it is in no format. Doubt is an error."""
+        if self.guess.format == "raw":
+            return None
         try:
-            return self._within_limit(gzip.GzipFile(fileobj=io.BytesIO(data)))
-        except (OSError, EOFError, zlib.error) as error:
-            raise BernoulliZipError(f"damaged gzip data: {error}") from None
+            document = self.parse(self.content() if content is None else content)
+        except BernoulliZipError as error:
+            if self.is_named or isinstance(error, LimitError):
+                raise
+            if not isinstance(error, NotThisFormatError):
+                raise DoubtError(self.doubt_from(error)) from None
+            self.notes.append(f"taken as raw bytes: {error}")
+            return None
+        if document.doubt:
+            raise DoubtError(document.doubt)
+        return document
 
-    def _within_limit(self, file: Readable) -> bytes:
-        limit, data = self._options.limit, io.BytesIO()
-        while part := file.read(1 << 22):
-            data.write(part)
-            if data.tell() > limit:
-                raise LimitError(
-                    f"the content is past the limit of {limit:,} bytes for a file that is parsed: "
-                    "raise it with --max-bytes, or use --format raw"
-                )
-        return data.getvalue()
+    def _unzips(self) -> bool:
+        data = self.held(self.options.limit)
+        with suppress(BernoulliZipError):
+            return data is not None and _gunzip(data, self.options.limit) is not None
+        return False
+
+
+def _gunzip(data: bytes, most: int) -> bytes | None:
+    import gzip
+
+    file, content = gzip.GzipFile(fileobj=io.BytesIO(data)), io.BytesIO()
+    try:
+        while content.write(file.read(1 << 22)):
+            if content.tell() > most:
+                return None
+    except (OSError, EOFError, zlib.error) as error:
+        raise BernoulliZipError(f"damaged gzip data: {error}") from None
+    return content.getvalue()
 
 
 def _gunzip_start(data: bytes) -> bytes:
-    """As much as fills a head, across members. Damage is reported when the whole is read."""
+    """As much as fills a sample, across members. Damage is reported when the whole is read."""
     start = b""
     with suppress(zlib.error):
-        while data and len(start) < HEAD:
+        while data and len(start) < SAMPLE:
             member = zlib.decompressobj(31)
-            start += member.decompress(data, HEAD - len(start))
+            start += member.decompress(data, SAMPLE - len(start))
             data = member.unused_data
     return start
-
-
-def _sample_text(head: bytes, whole: bool, encoding: str | None) -> str | None:
-    """The whole lines at the start of a file, or None if it is not text."""
-    if not whole:
-        head = head[: len(head) // 4 * 4]
-    text = _unify(head.decode(encoding or _marked_encoding(head) or "utf-8", "replace"))
-    if _CONTROL.search(text):
-        return None
-    return text if whole or "\n" not in text else text[: text.rindex("\n") + 1]
-
-
-def _marked_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    # Mostly ASCII text in UTF-16 has a zero in every other byte.
-    even, odd = data[:256:2], data[1:256:2]
-    for low, high, encoding in ((even, odd, "utf-16-le"), (odd, even, "utf-16-be")):
-        if len(high) > 1 and 0 not in low and 2 * high.count(0) > len(high):
-            return encoding
-    return None
-
-
-def _as_text(data: bytes, encoding: str | None, notes: list[str]) -> str:
-    encoding = encoding or _marked_encoding(data)
-    try:
-        return _unify(data.decode(encoding or "utf-8"))
-    except UnicodeDecodeError as error:
-        problem = error
-    # Text that is UTF-8 but for a stray byte or two is damaged, not in a code page.
-    lenient = data.decode("utf-8", "replace")
-    strays = lenient.count("\ufffd")
-    if encoding is None and len(lenient) - len(lenient.encode("ascii", "ignore")) < 2 * strays:
-        try:
-            text = _unify(data.decode("cp1252"))
-        except UnicodeDecodeError as error:
-            problem = error
-        else:
-            notes.append("not UTF-8: read as Windows-1252 (--encoding names another code page)")
-            return text
-    line = _unify(data[: problem.start].decode(encoding or "cp1252", "replace")).count("\n") + 1
-    raise BernoulliZipError(
-        f"line {line} is not {encoding or 'UTF-8 or Windows-1252'} text: use --encoding"
-    )
-
-
-def _unify(text: str) -> str:
-    text = text.removeprefix("\ufeff").removesuffix("\x1a")
-    return text.replace("\r\n", "\n").replace("\r", "\n")

@@ -1,6 +1,7 @@
 """Real files, against the figures that come with them. Needs BERNOULLIZIP_CORPUS."""
 
 import json
+import lzma
 from statistics import geometric_mean
 
 import pytest
@@ -56,8 +57,18 @@ def test_every_file_gives_its_figures_and_comes_back(corpus, facts, here, capsys
                 == fact["edge_list"]
             )
         assert main(["decompress", "-qf", "a.bnz"]) == 0
-        assert main(["compress", "-qf", "a", "-o", "b.bnz", *flags]) == 0
-        assert (here / "a.bnz").read_bytes() == (here / "b.bnz").read_bytes(), name
+        original = (corpus / name).read_bytes()
+        assert (here / "a").read_bytes() == original, name
+        if original.isascii():
+            assert found["bytes"] <= 1.02 * len(lzma.compress(original)) + 64, name
+
+
+def test_masks_as_people_keep_them(corpus, run, info, here):
+    for name, fact in json.loads((corpus / "arrays.json").read_text()).items():
+        if not name.endswith(".npy.gz"):
+            run("compress", "-f", "--normalize", corpus / "arrays" / name, "-o", "a.bnz")
+            found = info("a.bnz")
+            assert (found["shape"], found["ones"]) == (fact["shape"], fact["ones"]), name
 
 
 def test_bitmaps_against_the_smallest_peer(corpus, facts):

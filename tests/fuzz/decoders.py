@@ -1,10 +1,15 @@
 """Feeds the decoders damaged containers whose checksums are valid. `make fuzz` adds sanitizers.
 
-Anything but a result or a `BernoulliZipError` ends the run.
+Anything but a result or a `BernoulliZipError` ends the run, and so does a case that writes more
+than its `max_bytes` or takes memory out of proportion to it.
 """
 
 import argparse
+import io
+import math
 import random
+import tracemalloc
+from array import array
 from collections import Counter
 from contextlib import suppress
 from pathlib import Path
@@ -15,13 +20,17 @@ import bernoullizip as bz
 from baselines import HuffmanWeightCode
 from bernoullizip import kernels
 from bernoullizip.container import coders
-from bernoullizip.container.archive import open_archive, write_archive
+from bernoullizip.container.archive import Opened, open_archive, write_archive
 from bernoullizip.container.chunk import Coder
-from bernoullizip.container.side import pack_side, unpack_side
-from bernoullizip.formats.convert import choose_format, render
-from bernoullizip.formats.store import load
+from bernoullizip.container.side import Section, pack_side, unpack_side
+from bernoullizip.container.wire import Reader
+from bernoullizip.formats.catalog import FORMATS
+from bernoullizip.formats.restore import Wanted, as_file
+from bernoullizip.pairs import count_pairs
 
-LIMIT = 1 << 22
+DAMAGE = (*["payload", "side", "header"] * 2, "span", "count", "lag", "mode", "size")
+LIMIT = 1 << 21
+MOST_MEMORY = 8 * LIMIT + (1 << 25)
 
 
 def damaged_bytes(data, rng):
@@ -46,6 +55,24 @@ def damaged_number(value, rng):
     )
 
 
+def damaged_header(header, rng):
+    if rng.random() < 0.3:
+        field = rng.choice(("vertices", "edges"))
+        return header._replace(**{field: damaged_number(getattr(header, field), rng)})
+    if rng.random() < 0.5:  # another format, with or without a style or a reading
+        code = rng.choice([entry.code for entry in FORMATS.values()]) | rng.choice((0, 0x40))
+        return header._replace(
+            origin=bytes([code]) + header.origin[1:] * rng.randrange(2), version=2
+        )
+    return header._replace(origin=damaged_bytes(header.origin, rng))
+
+
+def uniform_bits(n, rng):
+    """All zeros or all ones, in a few bytes."""
+    n = min(n, 1 << 62)
+    return [coders.runs(memoryview(array("Q", [0] * rng.randrange(1 + bool(n)))), n, 0)]
+
+
 def damaged_container(blob, rng):
     archive = open_archive(blob)
     header, sections = archive.header, dict(unpack_side(archive, None))
@@ -55,35 +82,52 @@ def damaged_container(blob, rng):
     for _ in range(rng.randint(1, 2)):
         chunks = rng.choice(streams)
         chunk = chunks[at := rng.randrange(len(chunks))]
-        what = rng.choice(("payload", "payload", "span", "count", "lag", "mode", "header", "side"))
+        what = rng.choice(DAMAGE)
         if what == "payload":
             chunks[at] = chunk._replace(payload=damaged_bytes(chunk.payload, rng))
         elif what == "mode":
             chunks[at] = chunk._replace(coder=rng.choice(list(Coder)), invert=rng.random() < 0.3)
         elif what == "header":
-            field = rng.choice(("vertices", "edges"))
-            header = header._replace(**{field: damaged_number(getattr(header, field), rng)})
-            header = header._replace(origin=header.origin and damaged_bytes(header.origin, rng))
+            header = damaged_header(header, rng)
         elif what == "side" and sections:
             key = rng.choice(list(sections))
-            sections[key] = damaged_bytes(sections[key], rng)
+            moved = rng.randint(1, max(Section)) if rng.random() < 0.2 else key
+            sections[moved] = damaged_bytes(sections[key], rng)
+        elif what == "size" and header.is_array:  # a sound container of something far larger
+            header = header._replace(shape=[damaged_number(n, rng) for n in header.shape])
+            streams = [uniform_bits(math.prod(header.shape), rng)]
+        elif what == "size" and header.is_graph:
+            vertices = min(damaged_number(header.vertices, rng), 1 << 31)
+            streams = [uniform_bits(count_pairs(vertices, header.directed), rng)]
+            edges = streams[0][0].span * streams[0][0].count
+            header = header._replace(vertices=vertices, edges=edges, has_loops=False)
+        elif what == "size":
+            streams = [uniform_bits(8 << rng.randrange(59), rng)]
         elif what != "side":
             chunks[at] = chunk._replace(**{what: damaged_number(getattr(chunk, what), rng)})
     return write_archive(header, streams, pack_side(sections))
 
 
-def decode_every_way(blob):
+def decode_every_way(blob, rng):
     archive = open_archive(blob)
+    for call in (bz.decompress, bz.decompress_positions, bz.decompress_graph):
+        with suppress(bz.BernoulliZipError):
+            call(blob, threads=1, max_bytes=LIMIT)
+    with suppress(bz.BernoulliZipError):
+        write(blob, rng.choice(list(FORMATS)))
     if not archive.header.is_graph:
-        with suppress(bz.LimitError):
-            bz.decompress(blob, max_bytes=LIMIT)
-        bz.decompress_range(blob, archive.n // 2, min(archive.n // 2 + 99, archive.n))
+        middle = archive.n // 2
+        bz.decompress_range(blob, middle, min(middle + 99, archive.n), max_bytes=LIMIT)
         for frame in archive.bits:  # a payload by itself has no neighbours to hide an overread
             payload = np.frombuffer(frame.chunk.payload, np.uint8).copy().data
             coders.count_ones(frame.chunk._replace(payload=payload))
-    document = load(archive, 1, LIMIT)
-    if archive.n < LIMIT:
-        b"".join(render(document, choose_format(document, "")[0], []))
+    write(blob, None)
+
+
+def write(blob, name):
+    opened = Opened(Reader(io.BytesIO(blob)))
+    pieces = as_file(opened, Wanted(name, threads=1, max_bytes=LIMIT), [])[1]
+    assert sum(map(len, pieces)) <= LIMIT
 
 
 def exercise_encoders(rng):
@@ -105,24 +149,38 @@ def main():
     parser.add_argument("--cases", type=int, default=4000)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--kernels-in", type=Path, help="fail unless the C comes from this folder")
+    parser.add_argument("--memory", action="store_true", help="watch memory too, more slowly")
     arguments = parser.parse_args()
     if arguments.kernels_in:
         library = Path(kernels.active.__file__).resolve()
         assert library.suffix == ".so" and library.is_relative_to(arguments.kernels_in.resolve())
     rng, outcomes = random.Random(arguments.seed), Counter()
-    folder = Path(__file__).parent.parent / "bernoullizip/container/samples"
-    blobs = [file.read_bytes() for file in sorted(folder.iterdir())]
+    folder = Path(__file__).parent.parent / "bernoullizip/container"
+    samples = [file.read_bytes() for file in sorted((folder / "samples").iterdir())]
+    costly = [file.read_bytes() for file in sorted((folder / "costly").iterdir())]
+    for name in FORMATS:  # so that no import counts as a case's memory
+        FORMATS[name].load()
     for case in range(arguments.cases):
         kernels.cap_instruction_set(rng.choice(kernels.INSTRUCTION_SETS))
         if case % 10 == 0:
             exercise_encoders(rng)
+        if case < len(costly):
+            blob = costly[case]
+        else:
+            blob = damaged_container(rng.choice(costly if case % 100 == 0 else samples), rng)
+        if arguments.memory:
+            tracemalloc.start()
         try:
-            decode_every_way(damaged_container(rng.choice(blobs), rng))
+            decode_every_way(blob, rng)
             outcomes["decoded"] += 1
+        except bz.LimitError:
+            outcomes["past the limit"] += 1
         except bz.BernoulliZipError as error:
             outcomes["refused by a kernel" if "not decode" in str(error) else "refused"] += 1
+        assert tracemalloc.get_traced_memory()[1] < MOST_MEMORY, blob
+        tracemalloc.stop()
     print(dict(outcomes))
-    assert len(outcomes) == 3, "the damage does not reach every depth"
+    assert len(outcomes) == 4, "the damage does not reach every depth"
 
 
 if __name__ == "__main__":

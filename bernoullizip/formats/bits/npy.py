@@ -1,17 +1,24 @@
-"""NumPy's .npy files of zeros and ones. Pickles are never loaded."""
+"""NumPy's .npy files of two values. Pickles are never loaded."""
 
 import io
 import math
 import warnings
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...container.header import DTYPES
 from ...errors import BernoulliZipError
-from ..catalog import ReadOptions
+from ...values import as_flags, two_values
+from ..catalog import NotThisFormatError, ReadOptions
 from ..document import Document
-from ..source import NotThisFormatError
+
+_MAGIC = b"\x93NUMPY\x01\x00"
+_ROOM_TO_GROW = 21  # the digits that NumPy leaves for the length of the slowest axis
+_ALIGNMENT = 64
+_BATCH = 1 << 20
 
 
 def read(data: bytes, options: ReadOptions) -> Document:
@@ -24,22 +31,49 @@ def read(data: bytes, options: ReadOptions) -> Document:
             shape, fortran, dtype = read_header(file)
     except Exception as error:  # numpy passes on whatever Python's tokenizer raises
         raise BernoulliZipError(f"the .npy header is unreadable: {error}") from None
-    if dtype.str not in DTYPES:
-        kind = "pickled objects, which are never loaded" if dtype.hasobject else f"{dtype} values"
-        raise NotThisFormatError(f"the array holds {kind}")
+    check_dtype(dtype)
     size, found = math.prod(shape) * dtype.itemsize, len(data) - file.tell()
-    if found < size or not all(0 <= length < 1 << 48 for length in shape):
+    if found < size or min(shape, default=0) < 0 or math.prod(filter(None, shape)) >= 1 << 56:
         raise BernoulliZipError(f"the array {shape} is cut short: {found:,} of {size:,} bytes")
-    if found > size:
+    if found > size or len(shape) > 64:
         raise NotThisFormatError("more bytes follow the array")
     flat = np.frombuffer(data, dtype, offset=file.tell())
-    values = flat.view(np.uint8) if dtype.kind == "b" else flat
-    if np.count_nonzero(values == 1) != np.count_nonzero(values):
-        raise NotThisFormatError("the array holds values other than 0 and 1")
-    return Document(flat.reshape(shape, order="F" if fortran else "C"), "npy")
+    return Document(two_valued(flat.reshape(shape, order="F" if fortran else "C")), "npy")
 
 
 def write(document: Document, notes: list[str]) -> Iterator[bytes]:
-    file = io.BytesIO()
-    np.save(file, document.dense(), allow_pickle=False)
-    yield file.getvalue()
+    """As `numpy.save` does. Stored files rely on these very bytes, so they are not left to it."""
+    array = document.array()
+    fortran = array.flags.f_contiguous and not array.flags.c_contiguous
+    header = (
+        f"{{'descr': '{array.dtype.str}', 'fortran_order': {fortran}, 'shape': {array.shape}, }}"
+    )
+    if array.ndim:
+        header += " " * (_ROOM_TO_GROW - len(str(array.shape[-1 if fortran else 0])))
+    header += " " * (_ALIGNMENT - (len(_MAGIC) + 2 + len(header) + 1) % _ALIGNMENT) + "\n"
+    yield _MAGIC + len(header).to_bytes(2, "little") + header.encode()
+    yield from elements(array)
+
+
+def elements(array: NDArray[Any]) -> Iterator[bytes]:
+    """An array's bytes in the order in which it is laid out, a batch at a time."""
+    flat = array.ravel("A")
+    return (flat[at : at + _BATCH].tobytes() for at in range(0, len(flat), _BATCH))
+
+
+def check_dtype(dtype: np.dtype[Any]) -> None:
+    if dtype.str not in DTYPES:
+        kind = "pickled objects, which are never loaded" if dtype.hasobject else f"{dtype} values"
+        raise NotThisFormatError(f"the array holds {kind}")
+
+
+def two_valued(array: NDArray[Any], what: str = "array") -> NDArray[Any]:
+    """The array itself, if it is a mask."""
+    flat = array.ravel("K")
+    values, flat = two_values(flat), flat.view(np.uint8) if flat.dtype.kind == "b" else flat
+    try:
+        for at in range(0, len(flat), _BATCH):
+            as_flags(flat[at : at + _BATCH], values)
+    except BernoulliZipError:
+        raise NotThisFormatError(f"the {what} holds more than two values") from None
+    return array

@@ -8,60 +8,78 @@ import numpy as np
 
 from ...container.header import MOST_BITS
 from ...errors import BernoulliZipError
+from ...kernels.holes import HOLE
 from ..catalog import ReadOptions, Style
-from ..document import Document, SparseBits
-from ..graphs.listing import numerals, quoted
-from ..text.body import body_of
-from ..text.dialect import SEPARATORS, bad_line, brief, title_notes
-from ..text.table import parse_integers
+from ..document import Document, SparseBits, Typed
+from ..text.body import Body
+from ..text.dialect import SEPARATORS, bad_line, brief
+from ..text.quoting import quoter
+from ..text.tokens import Names, parse_integers
 
-_BETWEEN = SEPARATORS + r"\[\]{}"
-_TO_BLANKS = str.maketrans(dict.fromkeys(SEPARATORS + "[]{}", " "))
+_BETWEEN = b' \t\n,;|"[]{}'
+_TO_BLANKS = bytes.maketrans(_BETWEEN, b" " * len(_BETWEEN))
+_ITEM = re.compile(b"[^%b]+" % re.escape(_BETWEEN))
+_POSITION_COST = 48  # bytes at the peak of storing a list that is out of order
 
 
-def read(text: str, options: ReadOptions) -> Document:
-    body, first_line, above, notes = body_of(text)
-
-    def bad_item(index: int, problem: str) -> BernoulliZipError:
-        item = next(islice(re.finditer(f"[^{_BETWEEN}]+", body), index, None))
-        return bad_line(
-            first_line + body.count("\n", 0, item.start()), f"{brief(item[0])} {problem}"
-        )
-
-    data = body.translate(_TO_BLANKS).encode()
-    if data.translate(None, b"0123456789 "):
-        at = next(i for i, item in enumerate(data.split(b" ")) if item and not item.isdigit())
-        raise bad_item(sum(map(bool, data.split(b" ")[:at])), "is not a position")
-    ones = parse_integers(data)  # numbers that overflow come out as the largest
-    if len(ones) and ones.max() >= MOST_BITS:
-        raise bad_item(int(ones.argmax()), "is past the limit of 2^62 bits")
-    if grouped := re.search(r"\d,0\d\d\b", body):
-        line = first_line + body.count("\n", 0, grouped.start())
-        raise bad_line(line, "a comma separates positions, not thousands")
-    header = (above[-1].text.strip(SEPARATORS),) if above else ()
-    notes += title_notes(above[:-1])
+def read(text: bytes, options: ReadOptions) -> Document:
+    body, parts, count = Body(text), [np.empty(0, np.int64)], 0
+    for line, block in body.blocks():
+        data = block.translate(_TO_BLANKS)
+        if data.translate(None, b"0123456789 "):
+            at = next(i for i, item in enumerate(_ITEM.findall(block)) if not item.isdigit())
+            raise _bad_item(body, count + at, "is not a position")
+        if grouped := re.search(rb",0\d\d\b", block):
+            line += block.count(b"\n", 0, grouped.start())
+            raise bad_line(line, "a comma separates positions, not thousands")
+        parts.append(parse_integers(data))
+        count += len(parts[-1])
+        options.afford(_POSITION_COST * count)
+    ones, typed = np.concatenate(parts), Typed()
+    del parts
+    if count and ones.max() >= MOST_BITS:
+        raise _bad_item(body, int(ones.argmax()), "is past the limit of 2^62 bits")
+    losses = [line.as_title() for line in body.above[:-1]] + ["the comments"] * body.has_comments
     if not (ones[1:] > ones[:-1]).all():
-        order = np.argsort(ones, kind="stable")
-        ones = ones[order]
-        if len(again := order[1:][ones[1:] == ones[:-1]]):
-            raise bad_item(int(again.min()), "is listed twice")
-        notes.append("the order of the positions is not kept")
-    gap = re.search(r"\d([^\d]+)\d", body[:1000])
+        ones, typed = np.sort(ones), Typed(ones)
+        if len(twice := ones[1:][ones[1:] == ones[:-1]]):
+            again = np.flatnonzero(typed.order == twice[0])[1]
+            raise _bad_item(body, int(again), "is listed twice")
+        losses.append("the order of the positions")
+    gap = re.search(r"\d([^\d]+)\d", body.as_typed[:1000].replace(".", "0"))
     separator = next((s for s in "\n,;|\t " if gap and s in gap[1]), "\n")
-    bits = SparseBits(ones, (int(ones[-1]) + 1 if len(ones) else 0,))
-    return Document(bits, "positions", Style(separator.strip("\n"), header=header), notes=notes)
+    header = (body.above[-1].text.strip(SEPARATORS),) if body.above else ()
+    bits = SparseBits(ones, (int(ones[-1]) + 1 if count else 0,))
+    style = Style(separator.strip("\n"), header=header)
+    losses += ["the first column, which is taken as row names"] * body.has_row_names
+    return Document(bits, "positions", style, typed=typed, losses=losses, doubt=_doubt(body))
 
 
 def write(document: Document, notes: list[str]) -> Iterator[bytes]:
-    bits, separator = document.sparse(), document.style.separator or "\n"
+    bits, separator = document.sparse(), (document.style.separator or "\n").encode()
     if len(bits.shape) != 1:
         notes.append(f"the shape {bits.shape} is left out: positions count row after row")
     if trailing := bits.size - (int(bits.ones[-1]) + 1 if len(bits.ones) else 0):
         notes.append(f"{trailing:,} zeros after the last one are left out: a list does not hold n")
-    for name in quoted(document.style.header, ","):
+    for name in map(quoter(","), document.style.header):
         yield f"{name}\n".encode()
-    items, before = numerals(bits.ones), ""
-    while batch := list(islice(items, 1 << 16)):
-        yield (before + separator.join(batch)).encode()
+    before = b""
+    for tokens in Names().batches(bits.ones):
+        yield tokens.within(before + separator.join([HOLE] * len(tokens.lengths)))
         before = separator
     yield b"\n" if before else b""
+
+
+def _doubt(body: Body) -> str:
+    if re.search(r"\]\s*,\s*\[", body.as_typed):
+        return "it holds several lists, not one of positions"
+    if body.has_row_names and not all(map(str.isdigit, body.row_names(100))):
+        return "its numbers have names, so they may be no positions"
+    return ""
+
+
+def _bad_item(body: Body, index: int, problem: str) -> BernoulliZipError:
+    items = ((line, block, item) for line, block in body.blocks() for item in _ITEM.finditer(block))
+    line, block, item = next(islice(items, index, None))
+    text = brief(item[0].decode(errors="replace"))
+    return bad_line(line + block.count(b"\n", 0, item.start()), f"{text} {problem}")

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...errors import BernoulliZipError
 from ..catalog import ReadOptions
-from ..document import Document
+from ..document import Document, PackedBits
 
 
 def read(data: bytes, options: ReadOptions) -> Document:
@@ -21,11 +21,10 @@ def read(data: bytes, options: ReadOptions) -> Document:
     if width % 8 and (padding := shots[:, -1] >> width % 8).any():
         shot = np.flatnonzero(padding)[0] + 1
         raise BernoulliZipError(f"shot {shot} has a one past its {width} bits: check --width")
-    bits = np.unpackbits(shots, axis=1, count=width, bitorder="little").view(bool)
-    return Document(bits, "b8")
+    return Document(PackedBits.of_rows(shots, width, "little"), "b8")
 
 
 def write(document: Document, notes: list[str]) -> Iterator[bytes]:
-    rows = document.rows(notes)
-    notes.append(f"b8 does not hold its width: read the file with --width {rows.shape[1]}")
-    yield np.packbits(rows, axis=1, bitorder="little").tobytes()
+    _, width, bands = document.packed_rows("little", notes)
+    notes.append(f"b8 does not hold its width: read the file with --width {width}")
+    yield from (band.tobytes() for band in bands)

@@ -8,6 +8,7 @@ from ..text.dialect import (
     MOST_TITLE_LINES,
     NUMBER,
     Line,
+    content_lines,
     find_separator,
     plain_numbers,
     split_fields,
@@ -19,7 +20,6 @@ _SOURCES = {
     "src",
     "from",
     "start",
-    "head",
     "origin",
     "sender",
     "parent",
@@ -34,7 +34,6 @@ _TARGETS = {
     "destination",
     "to",
     "end",
-    "tail",
     "receiver",
     "child",
     "recipient",
@@ -42,6 +41,7 @@ _TARGETS = {
     "cited",
 }
 _OF_A_VERTEX = r"(?:node|vertex|user|name|label|index|idx|id|n)*"
+_OWN_HEADER = re.compile(r"(?:# (?:un)?directed\n)?# (source target(?: .*)?)(?=\n)")
 _NUMBERED = re.compile(r"([a-z]+)1,\1[2]|([a-z]{3,})a,\2b")
 
 
@@ -53,6 +53,7 @@ class Layout(NamedTuple):
     first_line: int  # of the data
     rows: list[list[str]]  # a sample of the data
     titles: list[Line]
+    header_is_comment: bool = False  # as we write it, for readers that know no header
 
     @property
     def has_integer_ends(self) -> bool:
@@ -64,7 +65,12 @@ class Layout(NamedTuple):
         return [row[end] for row in self.rows for end in self.ends if end < len(row)]
 
 
-def edge_layout(lines: list[Line], has_header: bool | None = None) -> Layout:
+def edge_layout(sample: str, has_header: bool | None = None) -> Layout:
+    lines = content_lines(sample)
+    if has_header is not False and (own := _OWN_HEADER.match(sample)):
+        names = tuple(split_fields(own[1], " "))
+        rows = [split_fields(line.text, " ") for line in lines]
+        return Layout(" ", names, (0, 1), True, own[0].count("\n") + 2, rows, [], True)
     likeliest = find_separator(lines)
     for separator in dict.fromkeys((likeliest, *"\t;,| ")) if has_header is not False else ():
         rows = [split_fields(line.text, separator) for line in lines]
@@ -121,6 +127,9 @@ def _named_ends(header: tuple[str, ...], below: list[list[str]]) -> tuple[int, i
     )
     if sources and targets:
         ends = sources[0], targets[0]
+    elif {"head", "tail"} <= set(names):  # graph theory and knowledge graphs use them oppositely
+        low, high = sorted(map(names.index, ("head", "tail")))
+        ends = low, high
     elif sorted(pair) == ["u", "v"]:
         ends = names.index("u"), names.index("v")
     elif _NUMBERED.fullmatch(",".join(pair)) and not any(

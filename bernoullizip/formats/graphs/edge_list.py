@@ -1,193 +1,132 @@
-"""Edge lists: SNAP, KONECT, CSV and TSV."""
+"""Reads edge lists: SNAP, KONECT, CSV and TSV. `edge_writer` writes them."""
 
+import csv
 import re
-from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
-from ...errors import BernoulliZipError
-from ...graph import check_vertices, distinct, is_symmetric
-from ...pairs import Integers
-from ..catalog import FORMATS, ReadOptions, Style
-from ..document import Document
-from ..text.dialect import (
-    COMMENT,
-    INTEGER,
-    brief,
-    content_lines,
-    plain_numbers,
-    split_fields,
-    title_notes,
-    usual_width,
-)
-from ..text.table import Table, as_texts, read_table
+from ...graph import check_vertices, is_symmetric, sorted_graph
+from ..catalog import ReadOptions, Style
+from ..document import Document, Typed
+from ..text.dialect import COMMENT, INTEGER, line_start, sample_of, split_fields, usual_width
+from ..text.fields import END, NEXT, Fields
+from ..text.table import Dialect, has_quoting, read_table
 from .edge_layout import Layout, edge_layout
-from .listing import (
-    COMMENT_NOTE,
-    blank_separated,
-    graph_document,
-    numerals,
-    quoted,
-    spread,
-    text_lines,
+from .edge_writer import write
+from .listing import Pairs, listed
+from .vertices import Vertices, number_vertices
+
+__all__ = ["read", "write"]
+
+_KONECT = re.compile(
+    r"\s*%[ \t]*(sym|asym|bip)\b(.*)(?:\s*%[ \t]*\d+[ \t]+(\d{1,10})[ \t]+\3\s*\n)?", re.IGNORECASE
 )
+_DIGITS = rb"\d(?:%b\d)*+" % NEXT
+_MOST_LISTED = 1 << 20  # isolated vertices that are worth a label each
 
-_KONECT = re.compile(r"\s*%[ \t]*(sym|asym|bip)\b(.*)", re.IGNORECASE)
 
+def read(text: bytes, options: ReadOptions) -> Document:
+    sample = sample_of(text)
+    layout = edge_layout(sample, options.header)
+    first_line = _first_line(sample, layout)
+    quoting = has_quoting(text, first_line, layout.separator)
+    dialect = Dialect(layout.separator, quoting, _data_test(layout, quoting))
+    found = number_vertices(read_table(text, first_line, dialect, layout.ends), options)
+    pairs, labels, fields = found.pairs, found.labels, found.fields
 
-def read(text: str, options: ReadOptions) -> Document:
-    layout = edge_layout(content_lines(text), options.header)
-    table = read_table(text, _first_line(text, layout), layout.separator, _tag_width(layout))
-    notes = title_notes(layout.titles)
-    pairs, labels = _number_vertices(table, layout.ends, notes)
-    columns = table.texts(skip=layout.ends)
-    alone = len(pairs) > 2 and not np.isin(pairs[1:1000], pairs[0]).any()
-    if alone and not (layout.header or layout.has_integer_ends or options.header is False):
-        notes.append(
-            f"line {table.lines[0]} is taken as an edge (--header takes it as column names)"
-        )
-
-    top = text.split("\n", table.lines[0] - 1)[:-1] if len(table.lines) else text.split("\n")
+    top = text[: line_start(text, found.first_line) if len(pairs) else None].decode().split("\n")
     if layout.header:
-        del top[layout.first_line - 2]
-    directed, reason = _direction("\n".join(top), layout, table, pairs, options.directed)
-    notes.insert(0, f"taken as {'directed' if directed else 'undirected'}: {reason}")
-    konect = _KONECT.match(text)
-    if konect and konect[1].lower() == "bip":
-        notes.append("the two sides keep their own numbers, so a vertex stands for one of each")
-    if _count_comments(text, table) > bool(konect):
-        notes.append(COMMENT_NOTE)
-
+        del top[layout.first_line - 2 : layout.first_line - 1]
+    directed, reason = _direction("\n".join(top), layout, pairs, fields, options.directed)
+    notes = [f"taken as {'directed' if directed else 'undirected'}: {reason}"]
     name = {" ": "edges", "\t": "tsv"}.get(layout.separator, "csv")
-    banner = konect[1].lower() + konect[2].rstrip() if konect else ""
-    style = Style(layout.separator, banner=banner, header=layout.header, ends=layout.ends)
+    style = Style(layout.separator, header=layout.header, ends=layout.ends)
+    if layout.header_is_comment:
+        style = style._replace(separator="", standard=True)
     vertices = check_vertices(int(pairs.max(initial=-1)) + 1)
-    return graph_document(
-        vertices, pairs, directed, columns, "konect" if konect else name, style, notes, labels
+    if konect := _KONECT.match(sample):
+        name, style = "konect", style._replace(banner=konect[1].lower() + konect[2].rstrip())
+        if konect[1].lower() == "bip":
+            notes.append("the two sides keep their own numbers, so a vertex stands for one of each")
+        elif konect[3] and _counts_up_to(labels or [], int(konect[3]), len(pairs)):
+            pairs = np.array(labels or [], np.int32)[pairs] - 1
+            vertices = check_vertices(int(konect[3]))
+            labels = list(range(1, vertices + 1)) if vertices <= pairs.size + _MOST_LISTED else None
+            style = style._replace(standard=True, first_id=int(labels is None))
+
+    own_lines = (konect[0].count("%") if konect else 0) + layout.header_is_comment
+    has_comments = _count_marked(text) - found.marked > own_lines
+    document = Document(
+        sorted_graph(vertices, np.empty((0, 2), np.int64), directed, labels),
+        name,
+        style,
+        typed=Typed(swapped=layout.ends[0] > layout.ends[1], quoting=quoting),
+        notes=notes,
+        losses=[line.as_title() for line in layout.titles] + ["the comments"] * has_comments,
     )
+    says_so = bool(konect) or layout.named_ends
+    document.doubt = found.doubt or ("" if says_so else _doubt(found, layout, options))
+    del found
+    return listed(document, pairs, fields)
 
 
-def write(document: Document, notes: list[str]) -> Iterator[bytes]:
-    graph, style, name = document.graph, document.style, document.format
-    separator = style.separator or {"csv": ",", "tsv": "\t"}.get(name or "", " ")
-    pairs, columns = spread(graph.edges, document)
-    if isolated := graph.vertices - len(distinct(graph.edges.ravel())):
-        notes.append(
-            f"{isolated:,} isolated vertices are left out: an edge list has no place for them"
-        )
+def _data_test(layout: Layout, quoting: bool) -> Callable[[str], bool]:
+    """Tells whether a line that starts as a comment does is a row: a label may start with "#"."""
+    width, numbered = usual_width(layout.rows)[0], layout.has_integer_ends and 0 in layout.ends
+    under_header = layout.header_is_comment or (bool(layout.header) and layout.separator != " ")
 
-    header = list(style.header)
-    text_labels = graph.labels is not None and any(type(x) is not int for x in graph.labels)
-    if not header and not style.separator and (name in ("csv", "tsv") or text_labels):
-        header = ["source", "target", *(f"column{i + 3}" for i in range(len(columns)))]
-    word = "directed" if graph.directed else "undirected"
-    says_type = "type" in map(str.lower, header) and any(
-        {text.lower() for text in set(column)} == {word} for column in columns
-    )
-    unclear = not says_type and graph.directed == is_symmetric(pairs)
-    if name == "konect":
-        first, _, rest = style.banner.partition(" ")
-        kind = "sym" if not graph.directed else "bip" if first == "bip" else "asym"
-        yield f"% {kind} {rest or ('weighted' if columns else 'unweighted')}\n".encode()
-    elif (unclear or not len(pairs)) and (separator == " " or not header):
-        yield f"# {word}\n".encode()
-    elif unclear:
-        notes.append(f"the table does not say that the graph is {word}: read it with --{word}")
-    if header:
-        names = [x or '""' * (separator == " ") for x in quoted(header, separator)]
-        yield from text_lines([[x] for x in names], separator, "% " * (name == "konect"))
+    def is_data(line: str) -> bool:
+        fields = split_fields(line, layout.separator, quoting)
+        if not under_header:
+            is_tag = not numbered and bool(re.match(r"[#%/]+\w", line))
+            return is_tag and len(fields) == (width or len(layout.header))
+        if len(fields) <= max(layout.ends):
+            return False
+        if numbered and not any(INTEGER.fullmatch(fields[end]) for end in layout.ends):
+            return False
+        cells = next(csv.reader([line[: csv.field_size_limit()]], delimiter=layout.separator))
+        return len(layout.header) in (len(fields), len(cells)) or len(fields) == width
 
-    ends: list[Iterator[str] | list[str]] = [numerals(pairs[:, end]) for end in (0, 1)]
-    if graph.labels is not None:
-        names = [str(label) for label in graph.labels]
-        if "" in names or len(set(names)) < len(names):
-            raise BernoulliZipError(
-                "as text, the labels are empty or not distinct: use --format mtx"
-            )
-        if text_labels and not all(type(label) is str for label in graph.labels):
-            notes.append("labels are written as text")
-        table = np.array(quoted(names, separator), object)
-        ends = [table[pairs[:, end]].tolist() for end in (0, 1)]
-    if separator == " ":
-        fields: list[Iterator[str] | list[str]] = [*blank_separated(columns, max(style.ends) - 1)]
-    else:
-        fields = [quoted(column, separator) for column in columns]
-    for place, end in sorted(zip(style.ends, (0, 1), strict=True)):
-        fields.insert(place, ends[end])
-    yield from text_lines(fields, separator)
+    return is_data
 
 
-def is_edge_list(name: str | None) -> bool:
-    return name is not None and FORMATS[name].module == "graphs.edge_list"
-
-
-def _tag_width(layout: Layout) -> int:
-    """The fields of a row that may start with "#", as a label or a colour does; or 0."""
-    if layout.has_integer_ends and 0 in layout.ends:
-        return 0
-    return usual_width(layout.rows)[0] or len(layout.header)
-
-
-def _first_line(text: str, layout: Layout) -> int:
+def _first_line(sample: str, layout: Layout) -> int:
     """Without a header, a leading "#word" line is a comment unless its labels come again."""
-    if layout.header or layout.titles or not _tag_width(layout):
+    if layout.header or layout.titles or layout.has_integer_ends:
         return layout.first_line
     labels = set(layout.labels)
-    for number, line in enumerate(text[: 1 << 16].split("\n"), 1):
+    for number, line in enumerate(sample.split("\n"), 1):
         if not labels.isdisjoint(split_fields(line, layout.separator)[:2]):
             return number
     return 1
 
 
-def _count_comments(text: str, table: Table) -> int:
-    lines = text[: max(map(text.rfind, "#%/")) + 1].split("\n")
-    marked = [number for number, line in enumerate(lines, 1) if COMMENT.match(line.lstrip())]
-    return int(np.isin(marked, table.lines, invert=True).sum())
+def _count_marked(text: bytes) -> int:
+    """The lines that start as comments do."""
+    if not any(mark in text for mark in (b"#", b"%", b"//")):
+        return 0
+    return sum(1 for _ in re.finditer(rb"(?m)^[ \t]*" + COMMENT.pattern.encode(), text))
 
 
-def _number_vertices(
-    table: Table, ends: tuple[int, int], notes: list[str]
-) -> tuple[Integers, list[int] | list[str] | None]:
-    """Vertices are numbered in the order of their labels. Labels 0..v-1 need not be kept."""
-    sources, targets = (table.require(end, "an end of the edge") for end in ends)
-    if not isinstance(sources, list) and not isinstance(targets, list):
-        pairs = np.column_stack((sources, targets))
-        numbers = distinct(pairs.ravel())
-        if len(numbers) == 0 or (numbers[0], numbers[-1]) == (0, len(numbers) - 1):
-            return pairs, None
-        if numbers[-1] - numbers[0] > 4 * pairs.size:
-            return numbers.searchsorted(pairs), numbers.tolist()
-        index = np.empty(numbers[-1] - numbers[0] + 1, np.int64)
-        index[numbers - numbers[0]] = np.arange(len(numbers))
-        return index[pairs - numbers[0]], numbers.tolist()
-    columns = as_texts(sources), as_texts(targets)
-    names = sorted({*columns[0], *columns[1]})
-    plain = {name: plain_numbers(name) for name in names}
-    words = {name for name in names if not INTEGER.fullmatch(plain[name])}
-    labels: list[int] | list[str] = names
-    index_of = {name: i for i, name in enumerate(names)}
-    if not words and all(len(name) < 100 and str(int(name)) == name for name in plain.values()):
-        labels = sorted(set(map(int, plain.values())))
-        index_of = {name: bisect_left(labels, int(plain[name])) for name in names}
-    elif words and 2 * len(words) < len(names):
-        rows = zip(table.lines, *columns, strict=True)
-        line, word = next((line, end) for line, *pair in rows for end in pair if end in words)
-        notes.append(f"line {line} has the label {brief(word)}, so all labels are taken as text")
-    number = index_of.__getitem__
-    return np.column_stack([np.fromiter(map(number, c), np.int64, len(c)) for c in columns]), labels
+def _counts_up_to(labels: list[Any], most: int, lines: int) -> bool:
+    return not lines or (
+        bool(labels) and type(labels[0]) is int and 0 < labels[0] <= labels[-1] <= most
+    )
 
 
 def _direction(
-    preamble: str, layout: Layout, table: Table, pairs: Integers, given: bool | None
+    preamble: str, layout: Layout, pairs: Pairs, fields: Fields | None, given: bool | None
 ) -> tuple[bool, str]:
     if given is not None:
         return given, "as asked"
-    names = [name.lower() for name in layout.header]
-    if "type" in names and names.index("type") < len(table.columns):
-        types = {text.lower() for text in set(as_texts(table.columns[names.index("type")]))}
-        if types in ({"directed"}, {"undirected"}):
-            return types == {"directed"}, "its Type column says so"
+    names = [name.lower() for i, name in enumerate(layout.header) if i not in layout.ends]
+    if fields and "type" in names:
+        types = fields.column(names.index("type"))
+        for word in (b"directed", b"undirected"):
+            if types.all_match(word):
+                return word == b"directed", "its Type column says so"
     if konect := _KONECT.match(preamble):
         return konect[1].lower() != "sym", f"its first line says {konect[1]}"
     # Many sources write "directed" by habit, so only a line of its own outweighs the pairs.
@@ -199,3 +138,52 @@ def _direction(
     if (pairs[:, 0] != pairs[:, 1]).any() and is_symmetric(pairs):
         return False, "it lists every pair both ways (--directed overrides)"
     return True, "nothing says otherwise (--undirected overrides)"
+
+
+def _doubt(found: Vertices, layout: Layout, options: ReadOptions) -> str:
+    """Signs that a table which does not call itself an edge list is something else."""
+    pairs, fields, labels = found.pairs, found.fields, found.labels
+    if not len(pairs):
+        return ""
+    is_numbered = labels is None or type(labels[0]) is int
+    if not layout.header:
+        if fields and not fields.is_regular and not re.search(rb"[.{]", fields.data):
+            return "its rows differ in length, as lists of neighbours or of hits do"
+        if found.is_gappy:
+            return "many of its lines are blank, as in lists of neighbours or of hits"
+        if is_numbered and _starts_with_sizes(found):
+            return f"line {found.first_line} may give the sizes of what follows, and be no edge"
+    if options.says_graph:
+        return ""
+    vertices = int(pairs.max()) + 1
+    is_end = np.zeros((2, vertices), bool)
+    is_end[0, pairs[:, 0]] = is_end[1, pairs[:, 1]] = True
+    shared, fewer = np.count_nonzero(is_end.all(axis=0)), is_end.sum(axis=1).min()
+    is_bare = is_numbered and not layout.header and not (fields and fields.width > 1)
+    if not is_bare and (
+        8 * shared < fewer or tuple(map(str.lower, layout.header[:2])) == ("x", "y")
+    ):
+        return "nothing shows that its first two columns are the ends of edges"
+    if is_numbered and fields and len(pairs) > vertices**2 and fields.all_match(_DIGITS):
+        return "its columns hold a few values many times over, as a matrix does"
+    if not (layout.header or is_numbered) and len(pairs) > 2:
+        first = [str(labels[end]) for end in pairs[0] if labels]
+        if not re.search(r"\d", "".join(first)) and not np.isin(pairs[1:], pairs[0]).any():
+            return (
+                f"line {found.first_line} may be column names (--header) or an edge (--no-header)"
+            )
+    return ""
+
+
+def _starts_with_sizes(found: Vertices) -> bool:
+    """As METIS's vertices and edges, or the rows, columns and entries of a matrix, are given."""
+    labels, first, below = found.labels, found.pairs[0].tolist(), found.pairs[1:]
+    if not len(below):
+        return False
+    size, other, most, most_second = (
+        labels[vertex] if labels else vertex for vertex in (*first, *below.max(axis=0).tolist())
+    )
+    if not found.fields:
+        return len(below) in (size, other) and size >= max(most, most_second)
+    third = found.fields.data[: found.fields.data.index(END)].split(NEXT)[0]
+    return third == b"%d" % len(below) and size >= most and other >= most_second

@@ -1,141 +1,167 @@
-"""graph6 and sparse6: one undirected graph a line, six bits a character.
-
-networkx reads these too, but in time and memory that follow the vertices or their pairs.
-"""
+"""graph6: a bit for each pair of vertices, column by column. We number pairs row by row."""
 
 import re
 from collections.abc import Iterator
-from itertools import pairwise
+from functools import cache
+from typing import Any
 
 import numpy as np
+from bitarray import bitarray
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from ...bits import from_positions, unpacked
 from ...errors import BernoulliZipError, LimitError
-from ...graph import check_vertices, edge_keys
-from ...pairs import Integers, count_pairs, pairs_at
-from ..catalog import ReadOptions, Style
-from ..document import DENSE_LIMIT, Document, beyond_structure
-from ..source import NotThisFormatError
-from ..text.dialect import COMMENT
-from .listing import COMMENT_NOTE, graph_document, spread
+from ...graph import Graph, GraphBits, check_vertices, sorted_graph, split_loops
+from ...pairs import Integers, count_pairs
+from ..catalog import ReadOptions
+from ..document import DENSE_LIMIT, Document, edge_bits
+from . import sparse6
+from .nauty import ZERO, dressed, graph_blocks, joined_line, split_line, start_of, undirected
 
-_HEADER = re.compile(r">>(graph|sparse)6<<", re.IGNORECASE)
+_BATCH = 1 << 20  # bits
+_EDGE_COST = 64  # bytes at the peak of coding a graph as its edges
 
 
-def read(text: str, options: ReadOptions) -> Document:
-    if options.directed:
-        raise BernoulliZipError("graph6 and sparse6 graphs are undirected: leave out --directed")
-    sizes, parts, total, notes = [], [np.empty((0, 2), np.int64)], 0, []
-    for number, line in enumerate(text.split("\n"), 1):
-        if COMMENT.match(line):
-            notes = [COMMENT_NOTE]
-        elif line := _HEADER.sub("", line, count=1).strip():
-            try:
-                vertices, edges = parse_line(line)
-            except BernoulliZipError as error:
-                raise type(error)(f"line {number}: {error}") from None
-            sizes.append(vertices)
-            parts.append(edges + total)
-            total = check_vertices(total + vertices)
-    style = Style(banner="header" * bool(_HEADER.search(text, 0, 1000)))
-    name = options.format or "graph6"
-    document = graph_document(total, np.concatenate(parts), False, [], name, style, [])
-    document.notes, document.sizes = notes, None if len(sizes) == 1 else np.array(sizes, np.int64)
-    return document
+def read(text: bytes, options: ReadOptions) -> Document:
+    if b":" in text and re.search(rb"(?m)(?:^|<<)[ \t]*:", text):
+        return sparse6.read(text, options)
+    bits, parts = bitarray(endian="big"), list[NDArray[Any]]()
+    for line, block in graph_blocks(text, options):
+        small = _read_small(block, bits)
+        parts.append(_read_each(line, block, bits) if small is None else small)
+    sizes = np.concatenate([np.empty(0, np.uint8), *parts], dtype=np.int64)
+    document = Document(GraphBits(check_vertices(int(sizes.sum())), bits))
+    if len(sizes) == 1 and _EDGE_COST * bits.count() <= 4 * len(text) + (1 << 25):
+        document.content = document.graph  # which the rows coder may take
+    return dressed(document, text, sizes, options)
 
 
 def write(document: Document, notes: list[str]) -> Iterator[bytes]:
-    graph, sparse = document.graph, document.format == "sparse6"
-    edges = graph.edges
-    if graph.directed:
-        notes.append(f"directions are left out: {document.format} is undirected")
-    if sparse and document.listing and not graph.directed:
-        edges = spread(edges, document)[0]
-    edges = np.sort(edges, axis=1)
-    if not sparse and (loops := edges[:, 0] == edges[:, 1]).any():
-        notes.append(f"{loops.sum():,} loops are left out: graph6 has no place for them")
-        edges = edges[~loops]
-    if graph.directed:
-        edges = np.unique(edges, axis=0)
-    for what in beyond_structure(document.listing):
-        if not (sparse and "repeated" in what and not graph.directed):
-            notes.append(f"left out: {what}")
-    if document.style.banner:
-        yield f">>{document.format}<<".encode()
-    sizes = [graph.vertices] if document.sizes is None else document.sizes
-    firsts = np.cumsum([0, *sizes])
-    bounds = pairwise(edges[:, 0].searchsorted(firsts))
-    for first, size, (a, b) in zip(firsts, sizes, bounds, strict=False):
-        yield (sparse6_line if sparse else _graph6_line)(int(size), edges[a:b] - first) + b"\n"
+    content = document.content
+    if isinstance(content, Graph):
+        content = _as_bits(content, document.sizes, notes)
+    assert isinstance(content, GraphBits)
+    yield start_of(document, notes, keeps_repeats=False)
+    sizes = np.array([content.vertices]) if document.sizes is None else document.sizes
+    at = start = 0
+    while at < len(sizes):
+        some = sizes[at : at + _BATCH // 16]
+        ends = np.cumsum(count_pairs(some, False))
+        some = some[: max(ends.searchsorted(_BATCH), 1)]
+        bits = content.bits[start : (start := start + int(ends[len(some) - 1]))]
+        yield from _write_each(some, bits) if some.max() >= ZERO else [_write_small(some, bits)]
+        at += len(some)
 
 
-def parse_line(line: str) -> tuple[int, Integers]:
-    """The number of vertices, and the edges with their smaller ends first."""
-    if not re.fullmatch(r":?[?-~]+", line):
-        raise BernoulliZipError("not a graph6 or sparse6 graph")
-    digits = np.frombuffer(line.removeprefix(":").encode(), np.uint8) - 63
-    first, end = (0, 1) if digits[0] < 63 else (2, 8) if list(digits[:2]) == [63, 63] else (1, 4)
-    if len(digits) < end:
-        raise BernoulliZipError("the number of vertices is cut short")
-    vertices = check_vertices(sum(int(d) << 6 * i for i, d in enumerate(digits[first:end][::-1])))
-    bits = np.unpackbits(digits[end:, None], axis=1)[:, 2:].ravel()
-    if line.startswith(":"):
-        return vertices, _sparse6_edges(bits, vertices)
+def parse_line(line: bytes) -> tuple[int, bitarray]:
+    """The number of vertices, and their pairs' bits row by row."""
+    vertices, bits = split_line(line)
     pairs = count_pairs(vertices, False)
     if len(bits) != -(-pairs // 6) * 6:
+        length = len(line) - len(bits) // 6 - pairs // -6
         raise BernoulliZipError(
-            f"{vertices:,} vertices take {end - pairs // -6:,} characters, not {len(line):,}"
+            f"{vertices:,} vertices take {length:,} characters, not {len(line):,}"
         )
     if bits[pairs:].any():
         raise BernoulliZipError("the padding after the last pair is not zero")
-    # graph6 goes column by column, which is row by row with everything turned around.
-    return vertices, vertices - 1 - pairs_at(pairs - 1 - np.flatnonzero(bits), vertices, False)[
-        :, ::-1
-    ]
+    square, at = bitarray(vertices**2), 0
+    for column in range(vertices):
+        square[column * vertices : column * (vertices + 1)] = bits[at : (at := at + column)]
+    bits.clear()
+    for row in range(vertices):
+        bits += square[row + (row + 1) * vertices :: vertices]
+    return vertices, bits
 
 
-def sparse6_line(vertices: int, edges: Integers) -> bytes:
-    """Each item is a bit that steps the current vertex on, and a vertex to join or to jump to."""
-    width = _vertex_bits(vertices)
-    low, high = edges[np.argsort(edge_keys(edges[:, ::-1]))].T
-    step = np.diff(high, prepend=0)
-    items = np.column_stack((1 << width | high, (step == 1).astype(np.int64) << width | low))
-    items = items[np.column_stack((step > 1, np.ones(len(step), bool)))]
-    bits = np.unpackbits(items.astype(">u8").view(np.uint8).reshape(-1, 8), axis=1)
-    bits = bits[:, 63 - width :].ravel()
-    padding = np.ones(-len(bits) % 6, np.uint8)
-    if vertices == 1 << width and len(padding) > width and len(high) and high[-1] == vertices - 2:
-        padding[0] = 0  # all ones would read as a loop at the last vertex
-    return b":" + _line(vertices, np.concatenate((bits, padding)))
+def _read_each(line: int, block: bytes, bits: bitarray) -> Integers:
+    sizes = []
+    for number, text in enumerate(block.split(b"\n"), line):
+        if text:
+            try:
+                vertices, more = parse_line(text)
+            except BernoulliZipError as error:
+                raise type(error)(f"line {number}: {error}") from None
+            sizes.append(vertices)
+            bits += more
+    return np.array(sizes, np.int64)
 
 
-def _sparse6_edges(bits: NDArray[np.uint8], vertices: int) -> Integers:
-    width = _vertex_bits(vertices)
-    items = bits[: len(bits) - len(bits) % (width + 1)].reshape(-1, width + 1)
-    if not bits[items.size + 1 :].all() or len(bits) - items.size > 5:
-        raise NotThisFormatError("a sparse6 line does not end in its padding")
-    other = np.zeros(len(items), np.int64)
-    for place in range(1, width + 1):
-        other = other << 1 | items[:, place]
-    steps = np.cumsum(items[:, 0], dtype=np.int64)
-    current = steps + np.maximum.accumulate(np.concatenate(([0], other - steps)))[:-1]
-    return np.column_stack((other, current))[(other <= current) & (current < vertices)]
+def _read_small(block: bytes, bits: bitarray) -> NDArray[np.uint8] | None:
+    """All the lines at once, if each is a sound graph whose size takes one character."""
+    if block.startswith(b"~") or b"\n~" in block:
+        return None
+    characters = np.frombuffer(block, np.uint8)
+    ends = np.flatnonzero(characters == ord("\n"))
+    lengths = np.diff(ends, prepend=-1) - 1
+    starts, lengths = (ends - lengths)[lengths > 0], lengths[lengths > 0]
+    sizes: NDArray[np.uint8] = characters[starts] - np.uint8(ZERO)
+    pairs = count_pairs(sizes.astype(np.int64), False)
+    if (lengths != 1 + (pairs + 5) // 6).any():
+        return None
+    found, offsets = np.empty(pairs.sum(), np.uint8), np.cumsum(pairs) - pairs
+    for size in np.flatnonzero(np.bincount(sizes)).tolist():
+        order, lines = _column_order(size), sizes == size
+        digits = _rows_in(characters, -(-len(order) // 6))[starts[lines] + 1] - np.uint8(ZERO)
+        columns = np.unpackbits(digits).reshape(len(digits), -1)
+        rows = columns.take(order, axis=1)
+        if np.count_nonzero(rows) != np.count_nonzero(columns):  # a one in the padding
+            return None
+        _rows_in(found, len(order))[offsets[lines]] = rows
+    bits.pack(found.tobytes())
+    return sizes
 
 
-def _graph6_line(vertices: int, edges: Integers) -> bytes:
-    pairs = count_pairs(vertices, False)
-    if pairs > DENSE_LIMIT:
-        raise LimitError(f"graph6 takes a bit for each of {pairs:,} pairs: use --format sparse6")
-    bits = np.zeros(-(-pairs // 6) * 6, np.uint8)
-    bits[count_pairs(edges[:, 1], False) + edges[:, 0]] = 1
-    return _line(vertices, bits)
+def _write_each(sizes: Integers, bits: bitarray) -> Iterator[bytes]:
+    at = 0
+    for vertices in sizes.tolist():
+        square, columns = bitarray(vertices**2), bitarray(endian="big")
+        for row in range(vertices):
+            end = at + vertices - 1 - row
+            square[row * (vertices + 1) + 1 : (row + 1) * vertices], at = bits[at:end], end
+        for column in range(vertices):
+            columns += square[column : column * vertices : vertices]
+        del square
+        columns += bitarray(-len(columns) % 6)
+        yield joined_line(vertices, columns) + b"\n"
 
 
-def _vertex_bits(vertices: int) -> int:
-    return max(vertices - 1, 1).bit_length()
+def _write_small(sizes: Integers, bits: bitarray) -> bytes:
+    pairs, flags = count_pairs(sizes, False), unpacked(bits)
+    lengths = 2 + (pairs + 5) // 6
+    starts, offsets = np.cumsum(lengths) - lengths, np.cumsum(pairs) - pairs
+    characters = np.full(lengths.sum(), ord("\n"), np.uint8)
+    characters[starts] = sizes + ZERO
+    for size in np.flatnonzero(np.bincount(sizes)).tolist():
+        order, lines = _column_order(size), sizes == size
+        width = (len(order) + 5) // 6
+        columns = np.zeros((np.count_nonzero(lines), 8 * width), np.uint8)
+        columns[:, order] = _rows_in(flags, len(order))[offsets[lines]]
+        digits = np.packbits(columns).reshape(len(columns), width)
+        _rows_in(characters, width)[starts[lines] + 1] = digits + ZERO
+    return characters.tobytes()
 
 
-def _line(vertices: int, bits: NDArray[np.uint8]) -> bytes:
-    marks, digits = (0, 1) if vertices < 63 else (1, 3) if vertices < 258048 else (2, 6)
-    size = b"~" * marks + bytes(63 + (vertices >> 6 * i & 63) for i in reversed(range(digits)))
-    return size + ((np.packbits(bits.reshape(-1, 6), axis=1) >> 2) + 63).tobytes()
+def _rows_in(flat: NDArray[np.uint8], width: int) -> NDArray[np.uint8]:
+    """A view in which row i is the stretch of this width that starts at i."""
+    return sliding_window_view(flat, width, writeable=flat.flags.writeable)
+
+
+@cache
+def _column_order(vertices: int) -> Integers:
+    """For each pair in our order, its place in graph6's characters, unpacked to eight bits each."""
+    rows, columns = np.triu_indices(vertices, 1)
+    places: Integers = count_pairs(columns, False) + rows
+    return places // 6 * 8 + places % 6 + 2
+
+
+def _as_bits(graph: Graph, sizes: Integers | None, notes: list[str]) -> GraphBits:
+    links, loops = split_loops(undirected(graph.edges, notes) if graph.directed else graph.edges)
+    if len(loops):
+        notes.append(f"{len(loops):,} loops are left out: graph6 has no place for them")
+    ones = edge_bits(sorted_graph(graph.vertices, links, False), sizes)
+    if ones.size > DENSE_LIMIT:
+        raise LimitError(
+            f"graph6 takes a bit for each of {ones.size:,} pairs: use --format sparse6"
+        )
+    return GraphBits(graph.vertices, from_positions(ones.ones, ones.size))

@@ -1,108 +1,154 @@
 """Between the lines of a file and a set of edges: repeats, both-way lists and further columns."""
 
-import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
-from itertools import islice
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ...graph import Graph, edge_keys, split_loops
+from ...graph import Graph, edge_keys, is_symmetric, key_edges, sorted_graph
 from ...pairs import Integers
-from ..catalog import Style
-from ..document import Document, Listing
-from ..text.dialect import split_fields
+from ..catalog import ReadOptions
+from ..document import Document, Listing, SparseBits
+from ..text.fields import Fields
 
-ORDER_NOTE = "the order of the lines is not kept"
-COMMENT_NOTE = "comments are not kept"
+Pairs = NDArray[Any]  # the two ends of each line: (m, 2) integers, often of 32 bits
+
+# Bytes at the peak of storing a file exactly, as measured.
+_LINE_COST = 64
+_LABEL_COST = 200
+_FIELD_COPIES = 4
 
 
-def gather(
-    pairs: Integers, directed: bool, columns: list[list[str]], notes: list[str]
-) -> tuple[Integers, Listing]:
-    """The distinct pairs in order, and the lines that listed them."""
-    flipped = np.zeros(len(pairs), bool) if directed else pairs[:, 0] > pairs[:, 1]
-    keys = edge_keys(np.where(flipped[:, None], pairs[:, ::-1], pairs) if flipped.any() else pairs)
-    if (keys[1:] < keys[:-1]).any():
-        notes.append(ORDER_NOTE)
+class Lines:
+    """Collects a table's lines, and stops where they would take more memory than is allowed."""
+
+    def __init__(self, options: ReadOptions) -> None:
+        self._options, self._rest = options, list[bytes]()
+        self.parts: list[Pairs] = []
+        self.count = self._field_bytes = 0
+
+    def add(self, ends: Iterable[Integers], rest: bytes, labels: int = 0) -> None:
+        pairs = np.column_stack(list(ends))
+        is_small = -(1 << 31) <= pairs.min(initial=0) <= pairs.max(initial=0) < 1 << 31
+        self.parts.append(pairs.astype(np.int32) if is_small else pairs)
+        self._rest.append(rest)
+        self.count += len(pairs)
+        self._field_bytes += max(len(rest) - len(pairs), 0)
+        self.afford(labels)
+
+    def afford(self, labels: int) -> None:
+        self._options.afford(
+            _LINE_COST * self.count + _LABEL_COST * labels + _FIELD_COPIES * self._field_bytes
+        )
+
+    def take_pairs(self) -> Pairs:
+        parts, self.parts = self.parts, []
+        return np.concatenate([np.empty((0, 2), np.int32), *parts])
+
+    def take_fields(self) -> Fields | None:
+        rest, self._rest = self._rest, []
+        return Fields(b"".join(rest)) if self._field_bytes else None
+
+
+def gather(pairs: Pairs, directed: bool, fields: Fields | None) -> tuple[Integers, Listing, bool]:
+    """The distinct pairs as `edge_keys`, the lines that listed them, and if those were in order."""
+    keys, flipped = edge_keys(pairs), np.zeros(len(pairs), bool)
+    if not directed and (flipped := pairs[:, 0] > pairs[:, 1]).any():
+        np.copyto(keys, edge_keys(pairs[:, ::-1]), where=flipped)
+    in_order = not (keys[1:] < keys[:-1]).any()
+    if fields and not in_order:
         order = np.argsort(keys, kind="stable")
-        keys, flipped = keys[order], flipped[order]
-        columns = [np.array(column, object)[order].tolist() for column in columns]
-    starts = np.flatnonzero(np.diff(keys, prepend=-1))
-    keys, counts = keys[starts], np.diff(starts, append=len(keys))
-    return np.column_stack((keys >> 32, keys & 0xFFFFFFFF)), Listing(counts, flipped, columns)
+        flipped, fields = flipped[order], fields.taken(order)
+        del order
+        keys.sort()
+    elif not in_order:
+        marked = keys.view(np.uint64)  # the lowest bit carries each line's flag through the sort
+        marked <<= 1
+        marked |= flipped
+        marked.sort()
+        flipped = (marked.astype(np.uint8) & 1).view(bool)
+        marked >>= 1
+    is_new = np.concatenate(([True], keys[1:] != keys[:-1]))[: len(keys)]
+    if is_new.all():
+        counts = np.broadcast_to(np.int64(1), len(keys))
+    else:
+        keys, counts = keys[is_new], np.diff(np.flatnonzero(is_new), append=len(keys))
+    return keys, Listing(counts, flipped, fields), in_order
 
 
-def needed(listing: Listing) -> Listing | None:
-    """None if the set alone says it all."""
-    repeats = len(listing.reversed) > len(listing.counts)
-    return listing if repeats or listing.columns or listing.vertex_lines else None
+def listed(document: Document, pairs: Pairs, fields: Fields | None) -> Document:
+    """The document with these lines. Its content gives only the vertices, or the shape."""
+    content, style = document.content, document.style._replace(both_ways=False)
+    assert isinstance(content, Graph | SparseBits)
+    directed = not isinstance(content, Graph) or content.directed
+    keys, listing, in_order = gather(pairs, directed, fields)
+    edges = key_edges(keys)
+    del keys
+    vertex_lines = document.listing.vertex_lines if document.listing else []
+    if isinstance(content, Graph):
+        content = sorted_graph(content.vertices, edges, directed, content.labels)
+    else:
+        content = SparseBits(edges[:, 0] * content.shape[1] + edges[:, 1], content.shape)
+    needed = bool(fields or vertex_lines)
+    if not (directed or needed) and _is_each_both_ways(edges, listing):
+        style = style._replace(both_ways=True)
+    else:
+        needed |= listing.repeats > 0
+    return replace(
+        document,
+        content=content,
+        style=style,
+        listing=replace(listing, vertex_lines=vertex_lines) if needed else None,
+        typed=document.typed._replace(order=pairs),
+        losses=document.losses + ["the order of the lines"] * (not in_order),
+    )
 
 
-def graph_document(
-    vertices: int,
-    pairs: Integers,
-    directed: bool,
-    columns: list[list[str]],
-    format: str,
-    style: Style,
-    notes: list[str],
-    labels: Sequence[int | str] | None = None,
-    vertex_lines: Sequence[str] = (),
-) -> Document:
-    edges, listing = gather(pairs, directed, columns, notes)
-    listing = replace(listing, vertex_lines=list(vertex_lines))
-    graph = Graph(vertices, edges, directed, labels)
-    if not (directed or columns or vertex_lines) and listing.reversed.any():
-        is_link = edges[:, 0] != edges[:, 1]
-        flips = np.add.reduceat(listing.reversed, np.cumsum(listing.counts) - listing.counts)
-        if np.array_equal(listing.counts, 1 + is_link) and np.array_equal(flips, is_link):
-            return Document(graph, format, style._replace(both_ways=True), notes=notes)
-    return Document(graph, format, style, needed(listing), notes=notes)
-
-
-def spread(edges: Integers, document: Document) -> tuple[Integers, list[list[str]]]:
-    """The lines to write for these edges: their ends, and their further columns."""
-    if listing := document.listing:
-        pairs = np.repeat(edges, listing.counts, axis=0)
-        return np.where(listing.reversed[:, None], pairs[:, ::-1], pairs), listing.columns
+def lines_of(document: Document) -> Pairs:
+    """The two ends of each line to write, in the order of the listing's fields."""
+    items, listing = document.items(), document.listing
+    if listing:
+        return spread(items, listing)
     if document.style.both_ways:
-        edges = np.concatenate((edges, split_loops(edges)[0][:, ::-1]))
-        edges = edges[np.argsort(edge_keys(edges))]
-    return edges, []
+        keys = np.concatenate((edge_keys(items), edge_keys(items[:, ::-1])))
+        keys.sort()
+        return key_edges(keys[np.diff(keys, prepend=-1) > 0], np.int32)
+    return items
 
 
-def quoted(texts: Sequence[str], separator: str) -> list[str]:
-    """Fields that would not read back as themselves get quotation marks."""
-    blank = r"\s" if separator == " " else r"^\s|\s$|[\r\n]"
-    needs = re.compile(rf'{blank}|["{separator}]|^[#%/]').search
-    return ['"' + text.replace('"', '""') + '"' if needs(text) else text for text in texts]
+def spread(items: Integers, listing: Listing) -> Pairs:
+    if not listing.repeats and not listing.reversed.any():
+        return items
+    pairs = items.astype(np.int32)
+    pairs = np.repeat(pairs, listing.counts, axis=0) if listing.repeats else pairs
+    pairs[listing.reversed] = pairs[listing.reversed, ::-1]
+    return pairs
 
 
-def numerals(numbers: Integers) -> Iterator[str]:
-    for at in range(0, len(numbers), 1 << 16):
-        yield from map(str, numbers[at : at + (1 << 16)].tolist())
+def with_unlike_directions(document: Document, notes: list[str]) -> Document:
+    """A graph that lists each edge both ways is directed if the two ways' fields differ."""
+    graph, fields = document.graph, document.fields
+    if graph.directed or not fields or not is_symmetric(pairs := lines_of(document)):
+        return document
+    if gather(pairs, True, fields)[1].fields == gather(pairs[:, ::-1], True, fields)[1].fields:
+        return document
+    notes.append(
+        "the graph is written as directed: an edge's two directions differ in their fields"
+    )
+    return as_directed(document, pairs, fields)
 
 
-def text_lines(
-    columns: Sequence[Iterator[str] | list[str]], separator: str, prefix: str = ""
-) -> Iterator[bytes]:
-    rows = map(separator.join, zip(*columns, strict=True))
-    if separator == " " and len(columns) > 2:
-        rows = map(str.rstrip, rows)
-    while batch := list(islice(rows, 1 << 16)):
-        yield (prefix + f"\n{prefix}".join(batch) + "\n").encode("utf-8", "backslashreplace")
+def as_directed(document: Document, pairs: Pairs, fields: Fields) -> Document:
+    graph = document.graph
+    content = sorted_graph(graph.vertices, graph.edges, True, graph.labels)
+    return listed(replace(document, content=content), pairs, fields)
 
 
-def blank_separated(columns: list[list[str]], before_ends: int = 0) -> list[list[str]]:
-    """Further columns for a format in which an empty field must be seen to keep its place."""
-    result: list[list[str]] = []
-    followed = [""] * len(columns[0]) if columns else []
-    for i, column in reversed(list(enumerate(columns))):
-        if re.search(r'[\s"]', "".join(column)):
-            column = [x if split_fields(x, " ") == [x] else quoted([x], " ")[0] for x in column]
-        if "" in column:
-            held = zip(column, followed, strict=True)
-            column = [text or '""' * bool(more or i < before_ends) for text, more in held]
-        result.insert(0, followed := column)
-    return result
+def _is_each_both_ways(edges: Integers, listing: Listing) -> bool:
+    is_link = edges[:, 0] != edges[:, 1]
+    if not listing.reversed.any() or listing.repeats != np.count_nonzero(is_link):
+        return False
+    flips = np.add.reduceat(listing.reversed, np.cumsum(listing.counts) - listing.counts)
+    return np.array_equal(listing.counts, 1 + is_link) and np.array_equal(flips, is_link)

@@ -1,37 +1,62 @@
-"""Finds where the data of a list begins, below any titles and headers."""
+"""The data of a list of bits or numbers: below any titles and header, and without comments."""
 
-from typing import NamedTuple
+import re
+from collections.abc import Iterator
 
-from ..graphs.listing import COMMENT_NOTE
 from .dialect import (
+    BLOCK,
     COMMENT,
     MOST_TITLE_LINES,
-    Line,
+    ROW_NAME,
     content_lines,
     count_titles,
     has_row_names,
+    line_start,
     plain_numbers,
-    without_row_names,
+    sample_of,
 )
 
-
-class Body(NamedTuple):
-    text: str  # without comments, but with all their line ends
-    first_line: int
-    above: list[Line]  # titles, and perhaps a header
-    notes: list[str]
+_BEFORE_A_CELL = re.compile(rb"[\s,;|\[](?=[0-9tfTF])")
+_PLAIN = b"0123456789 \t\n,;|"
 
 
-def body_of(text: str) -> Body:
-    notes = []
-    if indexed := has_row_names(content_lines(text, 2)):
-        text = without_row_names(text)
-        notes.append("the first column is taken as row names and left out")
-    lines = content_lines(text, MOST_TITLE_LINES + 2)
-    first = max(count_titles(lines), indexed and len(lines) > 0)
-    first_line = lines[first - 1].number + 1 if first else 1
-    body = text.split("\n", first_line - 1)[-1]
-    if any(mark in text for mark in ("#", "%", "//")):
-        body = COMMENT.sub("", body)
-        notes.append(COMMENT_NOTE)
-    return Body(plain_numbers(body), first_line, lines[:first], notes)
+class Body:
+    def __init__(self, text: bytes) -> None:
+        self._text, sample = text, sample_of(text)
+        self.has_row_names = has_row_names(content_lines(sample, 3))
+        lines = content_lines(self._unnamed(sample), MOST_TITLE_LINES + 2)
+        first = max(count_titles(lines), self.has_row_names and len(lines) > 0)
+        self.above = lines[:first]  # titles, and perhaps a header
+        self.first_line = lines[first - 1].number + 1 if first else 1
+        self._start = line_start(text, self.first_line)
+        self.has_comments = any(mark in text for mark in (b"#", b"%", b"//"))
+        self.as_typed = COMMENT.sub("", self._unnamed(sample_of(text, self._start)))
+        """The first lines, with their numbers as they were spelled."""
+
+    def blocks(self) -> Iterator[tuple[int, bytes]]:
+        """Stretches with whole numbers spelled plainly, and the line on which each starts.
+
+        Only a line that is very long is cut, and then between two cells if it has any.
+        """
+        text, start, line = self._text, self._start, self.first_line
+        while start < len(text):
+            end = text.find(b"\n", start + BLOCK, start + 2 * BLOCK) + 1
+            if not end and self.has_row_names | self.has_comments:
+                end = text.find(b"\n", start + BLOCK) + 1 or len(text)
+            elif not end:
+                gap = _BEFORE_A_CELL.search(text, start + BLOCK, start + 2 * BLOCK)
+                end = gap.end() if gap else start + 2 * BLOCK
+            block = text[start:end]
+            if self.has_row_names or block.translate(None, _PLAIN):
+                cells = COMMENT.sub("", self._unnamed(block.decode(errors="replace")))
+                block = plain_numbers(cells).replace("\xa0", " ").encode()
+            yield line, block
+            start, line = end, line + block.count(b"\n")
+
+    def row_names(self, most: int) -> list[str]:
+        names = re.compile(ROW_NAME.pattern.encode()).finditer(self._text, self._start)
+        texts = (match[1].decode().strip() for match, _ in zip(names, range(most), strict=False))
+        return [text[1:-1] if len(text) > 1 and text[0] == '"' else text for text in texts]
+
+    def _unnamed(self, text: str) -> str:
+        return ROW_NAME.sub("", text) if self.has_row_names else text

@@ -3,7 +3,9 @@
 import csv
 import re
 from collections import Counter
+from collections.abc import Iterator
 from decimal import Decimal
+from functools import lru_cache
 from typing import NamedTuple
 
 from ...errors import BernoulliZipError
@@ -15,7 +17,12 @@ BIT_CELL = re.compile(r"true|false|[01]++", re.IGNORECASE)
 COMMENT = re.compile(r"(?:#(?!N/A|DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!)|%|//).*")
 SEPARATORS = ' \t\n\xa0,;|"'
 MOST_TITLE_LINES = 5
+SAMPLE = 1 << 16  # the bytes from which a layout is judged
+BLOCK = 1 << 18  # the bytes that are split at a time, which bounds the strings alive at once
+ROW_NAME = re.compile(r'(?m)^("[^"\n]*"|[^,;\t\n]*)[,;\t]')
+ATTRIBUTES = re.compile(r"""(?<=\s)(\{(?:['"].*)?\})\s*$""")  # networkx's dictionary for an edge
 
+_COMMENTS = re.compile(rb"(?:[ \t]*+(?:[#%].*+)?\n)*+")
 _CELL = re.compile(rf"[^{SEPARATORS}\[\]{{}}]+")
 _LIKE_DATA = re.compile(r"[+-]?\d.*|#.*|true|false|nan?|n/a|null|-?inf(inity)?", re.IGNORECASE)
 _DRESSED = re.compile(
@@ -30,6 +37,9 @@ class Line(NamedTuple):
     number: int
     text: str
 
+    def as_title(self) -> str:
+        return f"line {self.number}, {brief(self.text)}, which is taken as a title"
+
 
 def bad_line(number: int, problem: str) -> BernoulliZipError:
     return BernoulliZipError(f"line {number}: {problem}")
@@ -37,6 +47,31 @@ def bad_line(number: int, problem: str) -> BernoulliZipError:
 
 def brief(text: str) -> str:
     return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def sample_of(text: bytes, start: int = 0) -> str:
+    """The first lines from `start` on. Comments do not count towards its length."""
+    comments = _COMMENTS.match(text, start)
+    end = (comments.end() if comments else start) + SAMPLE
+    cut = text.rfind(b"\n", end - SAMPLE, end) + 1 if end < len(text) else end
+    return text[start : cut or end].decode(errors="ignore")
+
+
+def line_start(text: bytes, number: int) -> int:
+    start = 0
+    for _ in range(number - 1):
+        start = text.find(b"\n", start) + 1 or len(text)
+    return start
+
+
+def line_blocks(text: bytes, first_line: int, size: int = BLOCK) -> Iterator[tuple[int, bytes]]:
+    """Stretches of whole lines, each ended by LF, with the number of the first."""
+    start, line = line_start(text, first_line), first_line
+    while start < len(text):
+        end = text.find(b"\n", start + size) + 1 or len(text)
+        block = text[start:end]
+        yield line, block if block.endswith(b"\n") else block + b"\n"
+        start, line = end, line + block.count(b"\n")
 
 
 def content_lines(text: str, most: int = 200) -> list[Line]:
@@ -58,12 +93,15 @@ def cells_of(line: str) -> list[str]:
 
 def plain_numbers(text: str) -> str:
     """Undoes what spreadsheets and `numpy.savetxt` do to whole numbers: 12.0, 1.2e+01, "1,200"."""
+    if not any(mark in text for mark in '.eE"'):
+        return text
+    return _DRESSED.sub(lambda match: _plain_number(match[0]), text)
 
-    def plain(match: re.Match[str]) -> str:
-        number = Decimal(match[0].strip('"').replace(",", ""))
-        return str(int(number)) if number == int(number) else match[0]
 
-    return _DRESSED.sub(plain, text) if any(mark in text for mark in '.eE"') else text
+@lru_cache(256)
+def _plain_number(text: str) -> str:
+    number = Decimal(text.strip('"').replace(",", ""))
+    return str(int(number)) if number == int(number) else text
 
 
 def count_titles(lines: list[Line]) -> int:
@@ -81,29 +119,41 @@ def count_titles(lines: list[Line]) -> int:
 
 
 def has_row_names(lines: list[Line]) -> bool:
-    """Whether the header leaves its first cell empty, as over a data frame's index."""
-    return len(lines) > 1 and bool(re.match(r'(""|)[,;\t][^,;\t]', lines[0].text))
+    """Whether the header leaves its first cell empty, or the rows are named as the columns are."""
+    if len(lines) < 2:
+        return False
+    if re.match(r'(""|)[,;\t][^,;\t]', lines[0].text):
+        return True
+    header, *rows = (re.split(r"[,;\t]", line.text) for line in lines[:3])
+    names, cells = [row[0] for row in rows], [cell for row in rows for cell in row[1:]]
+    return (
+        names == header[1:3]
+        and all(BIT_CELL.fullmatch(cell.strip()) for cell in cells)
+        and not any(_LIKE_DATA.fullmatch(name.strip(SEPARATORS)) for name in names)
+    )
 
 
-def without_row_names(text: str) -> str:
-    return re.sub(r'(?m)^(?:"[^"\n]*"|[^,;\t\n]*)[,;\t]', "", text)
-
-
-def title_notes(titles: list[Line]) -> list[str]:
-    return [
-        f"line {line.number}, {brief(line.text)}, is taken as a title and left out"
-        for line in titles
-    ]
-
-
-def split_fields(line: str, separator: str) -> list[str]:
-    if separator != " ":
+def split_fields(line: str, separator: str, quoting: bool = True) -> list[str]:
+    """Empty fields at the end are left out. A separator of " " stands for any run of blanks."""
+    if separator == " ":
+        return _split_at_blanks(line, quoting)
+    fields = line.split(separator)
+    if quoting and '"' in line:
         try:
             fields = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
         except csv.Error:
             fields = [line]
-        return without_trailing_blanks([field.strip() for field in fields])
-    if '"' not in line:
+    return without_trailing_blanks([field.strip() for field in fields])
+
+
+def _split_at_blanks(line: str, quoting: bool) -> list[str]:
+    if "{" in line and (attributes := ATTRIBUTES.search(line)):
+        # Its words code better as columns, so it is split wherever single blanks can rejoin it.
+        words = attributes[1].split()
+        return _split_at_blanks(line[: attributes.start()], quoting) + (
+            words if " ".join(words) == attributes[1] else [attributes[1]]
+        )
+    if not quoting or '"' not in line:
         return line.split()
     return [bare or quoted.replace('""', '"') for quoted, bare in _QUOTED_OR_BARE.findall(line)]
 
@@ -115,7 +165,7 @@ def without_trailing_blanks(fields: list[str]) -> list[str]:
 
 
 def find_separator(lines: list[Line]) -> str:
-    texts = [line.text for line in lines]
+    texts = [ATTRIBUTES.sub("", line.text) for line in lines]
     if 2 * sum(bool(_BLANK_SEPARATED.match(text)) for text in texts) > len(texts):
         return " "
     for separator in "\t;,|":  # semicolons come first: their numbers may hold commas

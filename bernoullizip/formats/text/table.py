@@ -1,45 +1,55 @@
-"""Splits the body of a text table into columns, quickly where its lines are plain."""
+"""Splits the body of a text table into blocks of rows, quickly where its lines are plain."""
 
 import csv
-import io
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from itertools import islice, zip_longest
-from typing import TypeAlias
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from ...kernels.holes import HOLE
 from ...pairs import Integers
 from .dialect import (
+    BLOCK,
     COMMENT,
-    INTEGER,
-    SEPARATORS,
     bad_line,
     brief,
+    line_blocks,
+    line_start,
     split_fields,
     without_trailing_blanks,
 )
+from .fields import END, NEXT
+from .tokens import decimal, parse_integers
 
-Column: TypeAlias = Integers | list[str]
-_Block: TypeAlias = tuple[Sequence[int], Sequence[Column]]  # line numbers, columns
+Column: TypeAlias = Integers | list[bytes]
+_Row: TypeAlias = tuple[int, list[str]]  # the number of its line, and its fields
 
-_BLOCK = 1 << 20  # characters split at a time, which bounds the strings alive at once
-_PADDED = re.compile(r'"((?:[^"]|"")*+)"')
+_QUOTED = re.compile(rb'"((?:[^"]|"")*+)"')
+_COMMENT_LINE = re.compile(rb"\n[ \t]*(?:[#%]|//)")
+_PLAIN = b"\t\n" + bytes(range(32, 127))
+_ODD_BLANK = re.compile(r"[^\S \t\n]")
+_WHOLE_NUMBER = re.compile(rb"[+-]?[0-9]{1,18}")
 
 
-@dataclass(frozen=True)
-class Table:
-    lines: Integers  # the number of each row's line
-    columns: list[Column]  # short rows are filled with ""
+class Dialect(NamedTuple):
+    separator: str = " "  # which stands for any run of blanks
+    quoting: bool = False  # quotation marks enclose fields; else they are mere characters
+    is_data: Callable[[str], bool] = lambda line: (
+        False
+    )  # asked of a line that starts as comments do
+
+
+class Block(NamedTuple):
+    lines: Sequence[int]  # the number of each row's line
+    columns: list[Column]  # the chosen ones, with b"" where a row is too short
+    rest: bytes  # the other fields, as `Fields` holds them
 
     def require(self, index: int, what: str) -> Column:
         """A column that every row must have."""
-        if not len(self.lines):
-            return np.empty(0, np.int64)
-        column = self.columns[index] if index < len(self.columns) else [""]
-        if isinstance(column, list) and "" in column:
-            raise bad_line(self.lines[column.index("")], f"{what} is missing")
+        column = self.columns[index]
+        if isinstance(column, list) and b"" in column:
+            raise bad_line(self.lines[column.index(b"")], f"{what} is missing")
         return column
 
     def numbers(self, index: int, what: str, most: int) -> Integers:
@@ -47,185 +57,185 @@ class Table:
         column = self.require(index, what)
         if isinstance(column, list):
             for line, text in zip(self.lines, column, strict=True):
-                if not INTEGER.fullmatch(text) or len(text) > 18:
+                if not _WHOLE_NUMBER.fullmatch(text):
                     raise bad_line(
-                        line, f"{what} must be a number from 1 to {most}, not {brief(text)}"
+                        line,
+                        f"{what} must be a number from 1 to {most}, not {brief(text.decode())}",
                     )
-            column = np.array(column, np.int64)
+            column = np.array(list(map(int, column)), np.int64)
         if (outside := (column < 1) | (column > most)).any():
-            at = outside.argmax()
+            at = int(outside.argmax())
             raise bad_line(self.lines[at], f"{what} {column[at]} is outside 1..{most}")
         return column - 1
 
-    def texts(self, skip: Sequence[int]) -> list[list[str]]:
-        return [as_texts(column) for i, column in enumerate(self.columns) if i not in skip]
+
+def read_table(
+    text: bytes, first_line: int, dialect: Dialect, chosen: Sequence[int]
+) -> Iterator[Block]:
+    """The rows from this line on, without blank ones and comments."""
+    if dialect.quoting and dialect.separator != " ":  # where a field may hold a line end
+        return _blocks_of(_quoted_rows(text, first_line, dialect), chosen)
+    return split_blocks(line_blocks(text, first_line), dialect, chosen)
 
 
-def read_table(text: str, first_line: int, separator: str, tag_width: int = 0) -> Table:
-    """The rows from this line on. One like "#tag" is data if it has `tag_width` fields."""
-    start = 0
-    for _ in range(first_line - 1):
-        start = text.find("\n", start) + 1 or len(text)
-    text = text[start:]
-    quoted = _has_quoting(text, first_line, separator)
-    blocks = (_quoted_blocks if quoted else _blocks)(text, first_line, separator, tag_width)
-    lines, parts = [np.empty(0, np.int64)], []
-    for numbers, columns in blocks:
-        is_range = isinstance(numbers, range)
-        lines.append(np.arange(numbers[0], numbers[-1] + 1) if is_range else np.array(numbers))
-        parts.append([_compact(column) for column in columns])
-    merged = [
-        _merge(
-            [
-                [""] * len(n) if part is None else part
-                for part, n in zip(column, lines[1:], strict=True)
-            ]
+def split_blocks(
+    blocks: Iterable[tuple[int, bytes]], dialect: Dialect, chosen: Sequence[int]
+) -> Iterator[Block]:
+    for line, block in blocks:
+        count, separator = block.count(b"\n"), dialect.separator.encode()
+        columns = _counting_columns(block, count, separator) or _plain_columns(
+            block, count, dialect
         )
-        for column in zip_longest(*parts)
-    ]
-    return Table(np.concatenate(lines), merged)
+        if columns and len(columns) > max(chosen):
+            others = [column for i, column in enumerate(columns) if i not in chosen]
+            wanted = [_compact(columns[i]) for i in chosen]
+            yield Block(range(line, line + count), wanted, _joined(others, count))
+        else:
+            rows = (
+                (number, split_fields(row, dialect.separator, dialect.quoting))
+                for number, row in enumerate(block.decode().split("\n"), line)
+                if not _is_comment(row, dialect)
+            )
+            yield from _blocks_of(rows, chosen)
 
 
-def as_texts(column: Column) -> list[str]:
-    return column if isinstance(column, list) else list(map(str, column.tolist()))
+def has_quoting(text: bytes, first_line: int, separator: str) -> bool:
+    """Whether quotation marks enclose fields.
+
+    CSV has quoting. Between tabs or blanks the marks are characters of a label, unless the file
+    shows otherwise: it quotes what could not be written bare, or its first line is all quoted.
+    """
+    if b'"' not in text:
+        return False
+    start = line_start(text, first_line)
+    gap = rb" \t" if separator == " " else re.escape(separator).encode()
+    body = rb'(?:[^"\n]|"")*+' if separator == " " else rb'(?:[^"]|"")*+'
+    end = rb"(?=\s|$)" if separator == " " else rb" *+(?=[%b]|$)" % gap
+    field = re.compile(rb'(?m)^ *+(?:[#%%]|//) .*|(?:^|[%b]) *+"(%b)("%b)?' % (gap, body, end))
+    fields = (match for match in field.finditer(text, start) if match[1] is not None)
+    if separator not in " \t":
+        if unclosed := next((match for match in fields if not match[2]), None):
+            line = 1 + text.count(b"\n", 0, unclosed.start(1))
+            raise bad_line(line, "a quotation mark is not closed at the end of its field")
+        return True
+    cannot_be_bare, needed = re.compile(rb'^$|^[\s#%%/]|\s$|["\n%b]' % gap).search, False
+    for match in fields:
+        if not match[2] and separator == "\t":
+            return False
+        needed = needed or bool(match[2] and cannot_be_bare(match[1]))
+    return needed or bool(re.match(rb'(?:\s|[#%%].*)*+"[^"\n]*"[%b]+"' % gap, text))
 
 
-def parse_integers(data: bytes) -> Integers:
-    """Integers that are separated by blanks."""
-    return np.fromstring(data, np.int64, sep=" ") if data.strip() else np.empty(0, np.int64)
+def as_texts(column: Column) -> list[bytes]:
+    return column if isinstance(column, list) else [b"%d" % n for n in column.tolist()]
 
 
 def _compact(column: Column) -> Column:
     """As integers, if they would be written back as they were typed."""
-    if not isinstance(column, list) or not INTEGER.fullmatch(column[0]):
+    if not isinstance(column, list) or not _WHOLE_NUMBER.fullmatch(column[0]):
         return column
-    data = f" {' '.join(column)} ".encode()
+    data = b" %b " % b" ".join(column)
     plain = not data.translate(None, b"0123456789 -") and data.count(b" ") == len(column) + 1
     if not plain or b"  " in data or data.count(b"-") != data.count(b" -") or b"- " in data:
         return column
     if b"-0" in data or re.search(rb" 0\d", data):
         return column
-    numbers = parse_integers(data)  # those that overflow come out as the extremes
+    numbers = parse_integers(data)
     return numbers if numbers.min() > -(10**18) and numbers.max() < 10**18 else column
 
 
-def _merge(parts: list[Column]) -> Column:
-    if any(isinstance(part, list) for part in parts):
-        return [text for part in parts for text in as_texts(part)]
-    return np.concatenate(parts)
+def _joined(columns: list[Column], count: int) -> bytes:
+    if not columns:
+        return END * count
+    if not isinstance(columns[0], list):
+        row = NEXT.join([HOLE] * len(columns)) + END
+        return decimal(np.column_stack(columns)).within(row * count)
+    return END.join(map(NEXT.join, zip(*columns, strict=True))) + END
 
 
-def _blocks(text: str, line: int, separator: str, tag_width: int) -> Iterator[_Block]:
-    start = 0
-    while start < len(text):
-        end = text.find("\n", start + _BLOCK) + 1 or len(text)
-        block = text[start:end].removesuffix("\n")
-        count = block.count("\n") + 1
-        if columns := _counting_columns(block, count, separator) or _plain_columns(
-            block, count, separator
-        ):
-            yield range(line, line + count), columns
-        else:
-            rows = (
-                (number, _split(row, separator))
-                for number, row in enumerate(block.split("\n"), line)
-                if not _is_skipped(row, separator, tag_width)
-            )
-            yield from _columns_of(rows)
-        start, line = end, line + count
-
-
-def _counting_columns(block: str, count: int, separator: str) -> list[Column] | None:
+def _counting_columns(block: bytes, count: int, separator: bytes) -> list[Column] | None:
     """The columns, if the lines hold nothing but plain numbers, as many on each."""
-    data = block.encode() + b"\n"
-    marks = data.translate(None, b"0123456789")
+    marks = block.translate(None, b"0123456789")
     width = len(marks) // count
-    if not width or marks != (separator.encode() * (width - 1) + b"\n") * count:
+    if not width or marks != (separator * (width - 1) + b"\n") * count:
         return None
-    characters = np.frombuffer(data, np.uint8)
+    characters = np.frombuffer(block, np.uint8)
     ends = np.flatnonzero(characters - np.uint8(ord("0")) > 9)
     sizes = np.diff(ends, prepend=-1) - 1
     padded = (characters[ends - sizes] == ord("0")) & (sizes > 1)
     if sizes.min() < 1 or sizes.max() > 18 or padded.any():
         return None
-    return list(parse_integers(data.replace(separator.encode(), b" ")).reshape(count, width).T)
+    return list(parse_integers(block.replace(separator, b" ")).reshape(count, width).T)
 
 
-def _plain_columns(block: str, count: int, separator: str) -> list[list[str]] | None:
+def _plain_columns(block: bytes, count: int, dialect: Dialect) -> list[Column] | None:
     """The columns, if every line has the same number of fields and nothing else."""
-    if any(mark in block for mark in '#%/"\0'):
+    if b"{" in block or (dialect.quoting and b'"' in block) or _COMMENT_LINE.search(b"\n" + block):
         return None
-    marked = block.replace("\n", f"{separator}\0{separator}")
-    if separator == " ":
+    if block.translate(None, _PLAIN) and _ODD_BLANK.search(block.decode()):
+        return None
+    separator = dialect.separator.encode()
+    marked = block[:-1].replace(b"\n", separator + END + separator)
+    if separator == b" ":
         fields = marked.split()
-    elif re.search(rf"[^\S{separator}]", marked):
-        fields = list(map(str.strip, marked.split(separator)))
+    elif b" " in block or (b"\t" in block and separator != b"\t"):
+        fields = list(map(bytes.strip, marked.split(separator)))
     else:
         fields = marked.split(separator)
     step, extra = divmod(len(fields) + 1, count)
-    if extra or step < 2 or "" in fields or fields[step - 1 :: step].count("\0") != count - 1:
+    if extra or step < 2 or b"" in fields or fields[step - 1 :: step].count(END) != count - 1:
         return None
     return [fields[i::step] for i in range(step - 1)]
 
 
-def _split(row: str, separator: str) -> list[str]:
-    if separator == " ":
-        return split_fields(row, separator)
-    return without_trailing_blanks([field.strip() for field in row.split(separator)])
+def _is_comment(line: str, dialect: Dialect) -> bool:
+    return bool(COMMENT.match(line := line.lstrip())) and not dialect.is_data(line)
 
 
-def _is_skipped(row: str, separator: str, tag_width: int) -> bool:
-    row = row.lstrip()
-    if not COMMENT.match(row):
-        return not row.strip(SEPARATORS)
-    return not (re.match(r"[#%/]+\w", row) and len(split_fields(row, separator)) == tag_width)
-
-
-def _has_quoting(text: str, first_line: int, separator: str) -> bool:
-    """Whether quotation marks enclose fields. In tab-separated text they may be mere characters."""
-    if separator == " " or '"' not in text:
-        return False
-    field = rf'(?:^|[{separator}]) *+"(?:[^"]|"")*+(" *+(?=[{separator}]|$))?'
-    for match in re.finditer(rf"^ *+(?:[#%]|//) .*|{field}", text, re.MULTILINE):
-        if not match[1] and not COMMENT.match(match[0].lstrip()):
-            if separator == "\t":
-                return False
-            line = first_line + text.count("\n", 0, match.start())
-            raise bad_line(line, "a quotation mark is not closed at the end of its field")
-    return True
-
-
-def _quoted_blocks(text: str, first: int, separator: str, tag_width: int) -> Iterator[_Block]:
-    padded = {m.replace('""', '"') for m in _PADDED.findall(text) if m != m.strip()}
-    row_start = number = first - 1
-    between_rows = True
+def _quoted_rows(text: bytes, first_line: int, dialect: Dialect) -> Iterator[_Row]:
+    quoted = (match[1] for match in _QUOTED.finditer(text))
+    padded = {field.decode().replace('""', '"') for field in quoted if field != field.strip()}
+    row_start, between_rows = first_line, True
 
     def lines() -> Iterator[str]:
-        nonlocal row_start, number, between_rows
-        for line in io.StringIO(text, newline="\n"):
-            number += 1
-            if between_rows:
-                if _is_skipped(line, separator, tag_width):
-                    continue
-                row_start, between_rows = number, False
-            yield line
+        nonlocal row_start, between_rows
+        for first, block in line_blocks(text, first_line):
+            for number, line in enumerate(block.decode().split("\n")[:-1], first):
+                if between_rows:
+                    if _is_comment(line, dialect):
+                        continue
+                    row_start, between_rows = number, False
+                yield line + "\n"
         if not between_rows:
             raise bad_line(row_start, "a quotation mark is never closed")
 
-    def rows() -> Iterator[tuple[int, list[str]]]:
-        nonlocal between_rows
-        try:
-            for row in csv.reader(lines(), delimiter=separator, skipinitialspace=True):
-                between_rows = True
-                fields = [field if field in padded else field.strip() for field in row]
-                yield row_start, without_trailing_blanks(fields)
-        except csv.Error as error:
-            raise bad_line(row_start, str(error)) from None
-
-    return _columns_of(rows())
+    try:
+        for row in csv.reader(lines(), delimiter=dialect.separator, skipinitialspace=True):
+            between_rows = True
+            fields = [field if field in padded else field.strip() for field in row]
+            yield row_start, without_trailing_blanks(fields)
+    except csv.Error as error:
+        raise bad_line(row_start, str(error)) from None
 
 
-def _columns_of(rows: Iterator[tuple[int, list[str]]]) -> Iterator[_Block]:
-    while batch := list(islice(rows, 1 << 16)):
-        columns = zip_longest(*(fields for _, fields in batch), fillvalue="")
-        yield [number for number, _ in batch], [list(column) for column in columns]
+def _blocks_of(rows: Iterable[_Row], chosen: Sequence[int]) -> Iterator[Block]:
+    lines, picked, rest = list[int](), list[list[bytes]](), bytearray()
+    last_first, width = sorted(chosen, reverse=True), max(chosen) + 1
+
+    def block() -> Block:
+        return Block(lines, [_compact([row[i] for row in picked]) for i in chosen], bytes(rest))
+
+    for line, texts in rows:
+        if not any(texts):
+            continue
+        fields = [text.encode() for text in texts] + [b""] * (width - len(texts))
+        lines.append(line)
+        picked.append(fields[:width])
+        for i in last_first:
+            del fields[i]
+        rest += NEXT.join(fields).rstrip(NEXT) + END
+        if 16 * width * len(lines) + len(rest) > BLOCK:
+            yield block()
+            lines, picked, rest = [], [], bytearray()
+    if lines:
+        yield block()

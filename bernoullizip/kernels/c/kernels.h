@@ -54,8 +54,9 @@ uint8_t *bz_gaps_encode(Alphabet alphabet, unsigned shift, const uint64_t *posit
 bool bz_gaps_decode(Alphabet alphabet, unsigned shift, const uint8_t *code, size_t size,
                     uint64_t span, uint64_t *out, size_t count);
 
-/* pages.c: a hint to the system about a buffer that is about to be filled. */
+/* pages.c: hints to the system about memory. */
 void bz_prefer_huge_pages(uint8_t *data, size_t size);
+void bz_release_free_memory(void);
 
 /* screen.c: evidence that gaps are not independent. */
 enum { BZ_BINS = 8 };
@@ -73,6 +74,20 @@ typedef struct {
 void bz_init_mixer(void);
 bool bz_runs(Stream *stream, uint64_t *changes, size_t count, uint64_t span, uint64_t width);
 bool bz_rows(Stream *stream, uint32_t vertices, bool directed, uint32_t *edges, uint32_t count);
+
+/* skeleton.c: each direction measures first, and then writes what it has measured. */
+typedef struct {
+    const uint8_t *bytes; /* one token after another */
+    const uint32_t *lengths;
+    size_t count;
+} Tokens;
+
+bool bz_find_tokens(const uint8_t *text, size_t size, size_t at, Tokens tokens, bool whole_words,
+                    uint64_t *places);
+size_t bz_cut_tokens(const uint8_t *text, size_t at, Tokens tokens, const uint64_t *places,
+                     uint8_t *out);
+bool bz_pass_holes(const uint8_t *skeleton, size_t size, size_t *at, size_t holes, size_t *kept);
+void bz_fill_holes(const uint8_t *skeleton, size_t at, Tokens tokens, uint8_t *out);
 
 /* The loops that are built once for each instruction set. */
 typedef struct {

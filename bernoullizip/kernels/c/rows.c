@@ -15,14 +15,22 @@ typedef struct {
 typedef struct {
     Mixer mixer;
     uint32_t *edges;     /* row, column, row, column, ... */
-    uint32_t *mass;      /* node 1 is the root; column c is node leaves + c */
+    uint32_t *gained;    /* see mass_of; node 1 is the root, and column c is node leaves + c */
     uint32_t *row_start; /* the first edge of each row */
     uint32_t *newest;    /* 1 + the latest edge into each column */
     uint32_t *older;     /* 1 + the edge into the same column before each edge */
     uint32_t *sources;
-    uint32_t leaves, row, at, end, ahead, after_last;
+    uint32_t vertices, leaves, row, at, end, ahead, after_last;
     Guide guides[GUIDES];
 } Rows;
+
+/* Only the change from the first mass is stored, so that memory is touched as rows are coded and
+ * not for all the vertices that a header claims. */
+BZ_INLINE uint32_t mass_of(const Rows *r, uint32_t node, unsigned level) {
+    const uint32_t first = (node << level) - r->leaves;
+    const uint32_t columns = first < r->vertices ? r->vertices - first : 0;
+    return r->gained[node] + (uint32_t)at_most(columns, UINT32_C(1) << level);
+}
 
 /* The first item from index at on that is not before column. */
 BZ_INLINE uint32_t seek(const Guide *g, uint32_t at, uint32_t column) {
@@ -50,7 +58,7 @@ static unsigned occupied(Rows *r, uint32_t child, unsigned level) {
         seen = seen << 2 | holds(g, g->at, first + size);
         if (!right) seen |= 2 * holds(g, seek(g, g->at, first + size), first + 2 * size);
     }
-    const uint64_t own = r->mass[child], other = right ? 0 : r->mass[child + 1];
+    const uint64_t own = mass_of(r, child, level), other = right ? 0 : mass_of(r, child + 1, level);
     const uint64_t draws = r->end - r->at - !right;
     const uint64_t expected = at_most(draws * (own + other) * 256 / r->ahead, 2048);
     const int32_t odds = right ? scaled_log(draws * own) - scaled_log(r->ahead)
@@ -75,10 +83,10 @@ static void walk(Rows *r, uint32_t node, unsigned level) {
     if (level == 0) {
         if (r->mixer.stream->decoding)
             r->edges[2 * r->at] = r->row, r->edges[2 * r->at + 1] = node - r->leaves;
-        r->at++, r->ahead -= r->mass[node], r->after_last = node - r->leaves + 1;
+        r->at++, r->ahead -= mass_of(r, node, 0), r->after_last = node - r->leaves + 1;
         return;
     }
-    const uint32_t left = r->mass[2 * node], right = r->mass[2 * node + 1];
+    const uint32_t left = mass_of(r, 2 * node, level - 1), right = mass_of(r, 2 * node + 1, level - 1);
     const bool in_left = left && (!right || occupied(r, 2 * node, level - 1));
     if (in_left) walk(r, 2 * node, level - 1); else r->ahead -= left;
     if (!right || r->at == r->end) return;
@@ -90,7 +98,7 @@ static void walk(Rows *r, uint32_t node, unsigned level) {
 }
 
 static void add_mass(Rows *r, uint32_t column, uint32_t amount) {
-    for (uint32_t node = r->leaves + column; node; node /= 2) r->mass[node] += amount;
+    for (uint32_t node = r->leaves + column; node; node /= 2) r->gained[node] += amount;
 }
 
 static Guide row_guide(const Rows *r, uint32_t row, uint32_t offset) {
@@ -114,13 +122,13 @@ static void choose_guides(Rows *r, bool directed) {
     }
 }
 
-static bool code_rows(Rows *r, uint32_t vertices, bool directed, uint32_t count) {
-    for (uint32_t column = 0; column < vertices; column++) r->mass[r->leaves + column] = 1;
-    for (uint32_t node = r->leaves; --node;) r->mass[node] = r->mass[2 * node] + r->mass[2 * node + 1];
+static bool code_rows(Rows *r, bool directed, uint32_t count) {
+    const uint32_t vertices = r->vertices;
+    const unsigned height = floor_log2(r->leaves);
     uint64_t last[2] = {1, 1};
     int32_t level = 0;
     for (r->row = 0; r->row < vertices && r->at < count && !r->mixer.failed; r->row++) {
-        const uint32_t start = r->row_start[r->row] = r->at, own = r->mass[r->leaves + r->row];
+        const uint32_t start = r->row_start[r->row] = r->at, own = mass_of(r, r->leaves + r->row, 0);
         add_mass(r, r->row, 0 - own);
         uint64_t size = 1; /* the degree plus one */
         if (!r->mixer.stream->decoding)
@@ -129,14 +137,15 @@ static bool code_rows(Rows *r, uint32_t vertices, bool directed, uint32_t count)
         const uint32_t contexts[CONTEXTS - 1] = {join(30, 0), join(31, known), join(32, (uint64_t)level >> 7),
                                        join(join(join(33, last[0]), last[1]), known)};
         size = mix_number(&r->mixer, size, contexts, last[0], last[0] == last[1], 0);
-        if (size - 1 > count - start || (size > 1 && !r->mass[1])) return false;
+        r->ahead = mass_of(r, 1, height);
+        if (size - 1 > count - start || (size > 1 && !r->ahead)) return false;
         last[1] = last[0], last[0] = size;
         level += (scaled_log(size) - level) >> 2;
 
-        r->end = start + (uint32_t)size - 1, r->ahead = r->mass[1], r->after_last = 0;
+        r->end = start + (uint32_t)size - 1, r->after_last = 0;
         if (size > 1) {
             choose_guides(r, directed);
-            walk(r, 1, floor_log2(r->leaves));
+            walk(r, 1, height);
             if (r->at != r->end) return false;
         }
         for (uint32_t edge = start; edge < r->end; edge++) {
@@ -152,19 +161,19 @@ static bool code_rows(Rows *r, uint32_t vertices, bool directed, uint32_t count)
 
 /* vertices is 2 to 2^28 and count at most 2^28. Edges ascend and hold no loops. */
 bool bz_rows(Stream *stream, uint32_t vertices, bool directed, uint32_t *edges, uint32_t count) {
-    Rows r = {.edges = edges, .leaves = UINT32_C(2) << floor_log2(vertices - 1)};
-    r.mass = calloc(2 * (size_t)r.leaves + 3 * (size_t)vertices + count, sizeof *r.mass);
-    if (!r.mass) {
+    Rows r = {.edges = edges, .vertices = vertices, .leaves = UINT32_C(2) << floor_log2(vertices - 1)};
+    r.gained = calloc(2 * (size_t)r.leaves + 3 * (size_t)vertices + count, sizeof *r.gained);
+    if (!r.gained) {
         stream->out_of_memory = true;
         return false;
     }
-    r.row_start = r.mass + 2 * (size_t)r.leaves, r.newest = r.row_start + vertices;
+    r.row_start = r.gained + 2 * (size_t)r.leaves, r.newest = r.row_start + vertices;
     r.sources = r.newest + vertices, r.older = r.sources + vertices;
     bool ok = mixer_open(&r.mixer, stream, count);
     if (ok) {
-        ok = code_rows(&r, vertices, directed, count);
+        ok = code_rows(&r, directed, count);
         ok &= mixer_close(&r.mixer);
     }
-    free(r.mass);
+    free(r.gained);
     return ok;
 }

@@ -9,6 +9,7 @@ from .paper import block_decode, block_encode
 from .rows import rows_decode, rows_encode
 from .runs import runs_decode, runs_encode
 from .scan import accumulate, count_ones, difference, find_ones, gap_pairs, set_ones, word_weights
+from .skeleton import cut_tokens, fill_holes
 from .tans import gaps_decode, gaps_encode, words_decode, words_encode
 
 __all__ = [
@@ -17,12 +18,15 @@ __all__ = [
     "block_encode",
     "count_ones",
     "crc32",
+    "cut_tokens",
     "difference",
+    "fill_holes",
     "find_ones",
     "gap_pairs",
     "gaps_decode",
     "gaps_encode",
     "prefer_huge_pages",
+    "release_free_memory",
     "rows_decode",
     "rows_encode",
     "runs_decode",
@@ -42,3 +46,7 @@ def select_path(level: int) -> str:
 
 def prefer_huge_pages(data: object) -> None:
     """A hint to the system that changes no byte, and that only C can give."""
+
+
+def release_free_memory() -> None:
+    """Another such hint."""

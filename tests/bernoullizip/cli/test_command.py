@@ -12,18 +12,8 @@ import pytest
 
 import bernoullizip as bz
 from bernoullizip.cli.files import Counted
-from bernoullizip.cli.main import main
 
 EDGES = "1 2 0.5\n1 2 0.7\n2 3 1\n"
-
-
-@pytest.fixture
-def run(here, capsys):
-    def call(*arguments, status=0):
-        assert main(list(arguments)) == status
-        return capsys.readouterr()
-
-    return call
 
 
 @pytest.fixture
@@ -55,7 +45,8 @@ def test_gzips_habits(run, here, raw):
 def test_one_bad_file_does_not_stop_the_others(run, here, raw):
     (here / "bad").write_text("0 1\n1 2\n3\n2 0\n")
     (here / "folder").mkdir()
-    messages = run("compress", "missing\x1b[2J", "bad", "folder", "f", status=1).err.splitlines()
+    names = "missing\x1b[2J", "bad", "folder", "f"
+    messages = run("compress", "--normalize", *names, status=1).err.splitlines()
     assert "missing\\x1b[2J: No such file" in messages[0]
     assert "bad: line 3" in messages[1]
     assert sorted(os.listdir()) == ["bad", "f", "f.bnz", "folder"]
@@ -91,10 +82,13 @@ def test_info_and_test(run, here, raw):
 def test_it_says_what_it_took_kept_and_dropped(run, here):
     (here / "g").write_text("# remark\n2 3 1\n1 2 0.5\n1 2 0.7\n")
     said = run("compress", "g").err
-    for words in ("taken as directed", "comments", "order of the lines", "kept: 1 further column"):
+    assert "taken as directed" in said and "dropped" not in said
+    said = run("compress", "-f", "--normalize", "g").err
+    for words in ("dropped: the comments; the order of the lines", "kept: 1 further column"):
         assert words in said
     assert run("decompress", "-c", "g.bnz").out == EDGES
-    assert "dropped" in run("compress", "-f", "--structure-only", "--undirected", "g").err
+    said = run("compress", "-f", "--structure-only", "--undirected", "g").err
+    assert "1 further column (such as weights); 1 repeated line" in said.partition("dropped")[2]
     assert run("decompress", "-c", "g.bnz").out == "# undirected\n1 2\n2 3\n"
 
 

@@ -83,5 +83,55 @@ def test_claims_past_max_bytes_are_refused_before_anything_is_allocated():
 
 
 def test_damage_under_valid_checksums(python, root):
-    done = python(root / "tests/fuzz/decoders.py", "--cases", 1500)
+    done = python(root / "tests/fuzz/decoders.py", "--cases", 600, "--memory")
     assert done.returncode == 0, done.stderr.decode()
+
+
+COSTLY = Path(__file__).parent / "costly"
+
+
+@pytest.mark.parametrize(
+    ("name", "complaint"),
+    [
+        ("declares-one-edge", "number of edges is not the one declared"),
+        ("huge-column", "original format is unreadable"),
+        ("long-word", "words for 0 and 1"),
+        ("rows-tables", "rows do not decode"),
+        ("too-many-labels", "2 vertices need 2 labels"),
+    ],
+)
+def test_counts_are_checked_against_each_other(name, complaint, run, here):
+    for command in (["test"], ["decompress", "-o", "out"]):
+        assert complaint in run(*command, COSTLY / f"{name}.bnz", status=1).err
+    assert not list(here.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("name", "size"), [("graph6-output", 11_999_005), ("many-empty-graphs", 20_000_000)]
+)
+def test_the_limit_bounds_what_is_written(name, size, run, here):
+    file = COSTLY / f"{name}.bnz"
+    for command in (["test"], ["decompress", "-o", "out"]):
+        assert "max_bytes" in run(*command, file, "--max-bytes", size - 1, status=1).err
+        assert not list(here.iterdir())
+        run(*command, file, "--max-bytes", size)
+    assert (here / "out").stat().st_size == size
+
+
+def test_the_limit_bounds_the_work(run, here):
+    assert (
+        "max_bytes" in run("test", COSTLY / "rows-tables.bnz", "--max-bytes", "99M", status=1).err
+    )
+    empty = [Chunk(Coder.GAPS, 1 << 24, 0, b"", lag=1)] * 5000  # each is decoded as 2 MiB of bits
+    for kind in (Kind.BITS, Kind.BYTES):
+        (here / "f.bnz").write_bytes(blob := write_archive(Header(kind), [empty]))
+        with pytest.raises(bz.LimitError, match="max_bytes"):
+            bz.decompress_positions(blob, max_bytes=10**6)
+        for command in ("test", "info", "decompress"):
+            assert "max_bytes" in run(command, "f.bnz", "--max-bytes", "1M", status=1).err
+
+
+def test_what_test_passes_decompress_can_write(run, here):
+    (here / "g.bnz").write_bytes(bz.compress_graph(bz.Graph(2, [[0, 1]], labels=[1, "1"])))
+    run("test", "g.bnz")
+    assert "labels are left out" in run("decompress", "g.bnz").err

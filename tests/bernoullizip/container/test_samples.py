@@ -9,12 +9,14 @@ from pathlib import Path
 import numpy as np
 import pytest
 from bitarray import bitarray
+from PIL import Image
 
 import bernoullizip as bz
 from bernoullizip.cli.main import main
 from bernoullizip.container.archive import open_archive
 from bernoullizip.container.chunk import Coder
 from bernoullizip.container.header import Kind
+from bernoullizip.container.side import Section, unpack_side
 
 SAMPLES = Path(__file__).parent / "samples"
 
@@ -65,8 +67,65 @@ FILES = {
 NAMES = [*DATA, *POSITIONS, *GRAPHS, *FILES]
 
 
-def read(name):
-    return (SAMPLES / f"v1-{name}.bnz").read_bytes()
+def lines(rows, template):
+    return "".join(template.format(*row) + "\n" for row in rows)
+
+
+def crawl():
+    """Groups of lines in no order, some split in two, with repeats and both orientations."""
+    pairs = np.concatenate((cliques(True), cliques(True)[:9]))
+    return pairs[
+        np.argsort(noise(120)[pairs[:, 0] + 60 * (noise(len(pairs)) < 0.1)], kind="stable")
+    ]
+
+
+def npy_of_python_2():
+    header = b"{'descr': '>i2', 'fortran_order': True, 'shape': (60L, 75L), }".ljust(69)
+    return b"\x93NUMPY\1\0F\0" + header + b"\n" + (disc() * -2).astype(">i2").tobytes("F")
+
+
+PADDED = np.packbits(disc(), axis=1) | np.uint8([0] * 9 + [0x1F])
+BY_COLUMN = np.argwhere(disc().T)[:, ::-1] + 1
+# Version 2: the file's name, and its bytes.
+EXACT = {
+    "prose.txt": lambda: b"A rose is a rose is a rose. " * 30,
+    "crawl.txt": lambda: ("# undirected, 60\n" + lines(crawl(), "{}\t{}")).encode(),
+    "labels.csv": lambda: (
+        lines([("to", "from"), *cliques(True)], '"é""{}","é""{}"')
+        .replace('é""to', "to")
+        .replace('é""from', "from")
+        .encode("utf-16")
+    ),
+    "columns.mtx": lambda: (
+        f"%%MatrixMarket matrix coordinate integer general\n60 75 {len(BY_COLUMN)}\n"
+        + lines(BY_COLUMN, "{} {} 7")
+    ).encode(),
+    "list.txt": lambda: lines(np.argsort(noise(400))[:, None] * 3, "{}\r").encode(),
+    "cells.txt": lambda: lines(
+        (noise(3000) < 0.3).reshape(-1, 3).tolist(), "{} | {} | {}"
+    ).encode(),
+    "padded.pbm": lambda: b"P4 #\xfd\xfe\n75 60\n" + PADDED.tobytes(),
+    "old.npy": npy_of_python_2,
+    "several.g6": lambda: lines(
+        (noise(1200) * 64).astype(int).reshape(-1, 6) + 63, "H{:c}{:c}{:c}{:c}{:c}{:c}\r"
+    ).encode(),
+    "read-again.txt": lambda: b"c 1\np edge 3 2\n" + b"e 2 1\ne 3 1\n" * 9,
+    "doubt.gz": lambda: b"3 3\n2 3\n1 3\n1 2\n",
+    "misnamed.csv": lambda: lines(cliques(True), "{} {}").encode(),
+}
+# Those that --normalize gives back as they are, in a style that version 1 lacks.
+NORMALIZED = {
+    "ragged.txt": "1 2 0.5\n" * 40 + "2 3" + " 7" * 50 + "\n",
+    "sizes.konect": "% sym unweighted\n% 2 9 9\n2 5\n3 5\n",
+    "names.csv": ",ann,bo,cy\nann,0,1,0\nbo,0,0,1\ncy,1,0,0\n",
+    "standard.txt": "/a /b {'x': 'y  z'}\n/b /a {}\n/b /c {}\n",
+    "lone.s6": ":@^\n",
+}
+NAMES_2 = [*EXACT, *NORMALIZED, "values", "picture.png"]
+
+
+def read(name, version=1):
+    return (SAMPLES / f"v{version}-{name}.bnz").read_bytes()
 
 
 @pytest.mark.parametrize("name", DATA)
@@ -100,8 +159,31 @@ def test_files_open(name, capsysbinary):
     assert capsysbinary.readouterr().out.decode() == FILES[name]
 
 
+@pytest.mark.parametrize("name", [*EXACT, *NORMALIZED])
+def test_files_of_version_two_open(name, run, here):
+    run("decompress", SAMPLES / f"v2-{name}.bnz", "-o", name)
+    assert (here / name).read_bytes() == (
+        EXACT[name]() if name in EXACT else NORMALIZED[name].encode()
+    )
+
+
+def test_the_content_of_version_two_opens(run):
+    values = bz.decompress(read("values", 2))
+    assert (values.dtype, values.tolist()) == ("<i2", np.where(disc(), 300, -1).tolist())
+    assert np.array_equal(bz.decompress(read("padded.pbm", 2)), disc())
+    assert bz.decompress_graph(read("crawl.txt", 2)) == bz.Graph(60, cliques(True))
+    assert bz.decompress_graph(read("read-again.txt", 2)) == bz.Graph(3, [[1, 0], [2, 0]], True)
+    assert bz.decompress(read("doubt.gz", 2)) == EXACT["doubt.gz"]()
+    run("decompress", SAMPLES / "v2-picture.png.bnz", "-o", "a.png")
+    with Image.open("a.png") as image:
+        assert np.array_equal(image, np.where(disc()[..., None], [250, 9, 0], [0, 0, 70]))
+
+
 def test_the_samples_cover_the_format():
-    archives = [open_archive(read(name)) for name in NAMES]
+    files = {f"v1-{name}.bnz" for name in NAMES} | {f"v2-{name}.bnz" for name in NAMES_2}
+    archives = [open_archive((SAMPLES / file).read_bytes()) for file in sorted(files)]
+    assert [a.header.version for a in archives] == [1] * len(NAMES) + [2] * len(NAMES_2)
+    assert {key for archive in archives for key in unpack_side(archive, None)} == set(Section)
     chunks = [f.chunk for a in archives for f in (*a.bits, *a.loops, a.side) if f]
     assert {archive.header.kind for archive in archives} == set(Kind)
     assert {chunk.coder for chunk in chunks} == set(Coder)
@@ -112,4 +194,4 @@ def test_the_samples_cover_the_format():
     }
     assert any(chunk.invert for chunk in chunks)
     assert any(len(archive.bits) > 1 for archive in archives)
-    assert {path.name for path in SAMPLES.iterdir()} == {f"v1-{name}.bnz" for name in NAMES}
+    assert {path.name for path in SAMPLES.iterdir()} == files

@@ -1,6 +1,7 @@
 import gzip
 import io
 import pickle
+from functools import partial
 
 import networkx as nx
 import numpy as np
@@ -12,8 +13,8 @@ from scipy.io import mmwrite
 
 from bernoullizip import BernoulliZipError, Graph, LimitError
 from bernoullizip.formats.catalog import ReadOptions
-from bernoullizip.formats.source import Input
-from bernoullizip.formats.text import table
+from bernoullizip.formats.source import DoubtError, Input
+from bernoullizip.formats.text import dialect, table
 
 
 def read(content, **options):
@@ -66,11 +67,16 @@ def test_tables_however_they_were_saved(edit, save):
     )
     assert labelled_edges(people) == {('Al "B"', "Zoé"), ("Cy", "Zoé")}
     assert not people.graph.directed
-    assert people.listing.columns[1] == ["1.50", "2"]
+    assert list(people.fields.column(1).rows()) == [b"1.50", b"2"]
     numbers = variant("left,right\n5,-2\n5,7\n7,7\n9,5\n")
     assert labelled_edges(numbers) == {(5, -2), (5, 7), (7, 7), (9, 5)}
     assert (numbers.graph.directed, numbers.listing) == (True, None)
-    cells = variant("a,b,c\nTRUE,FALSE,true\nFALSE,FALSE,TRUE\nFALSE,TRUE,FALSE\n")
+    bits = "a,b,c\nTRUE,FALSE,true\nFALSE,FALSE,TRUE\nFALSE,TRUE,FALSE\n"
+    if edit == "empty rows":  # among bits, those are missing values
+        with pytest.raises(DoubtError, match="the row is empty"):
+            variant(bits)
+        return
+    cells = variant(bits)
     assert cells.content.tolist() == [[1, 0, 1], [0, 0, 1], [0, 1, 0]]
 
 
@@ -84,6 +90,8 @@ def test_tables_however_they_were_saved(edit, save):
         ("1.0e+00 0.0 0.0\n0.00 1.0 0.0\n", "01", [0, 4], (2, 3)),
         ("flag\n0\n1\n1\n", "01", [1, 2], (3,)),
         ("TRUE,FALSE\nFALSE,TRUE\n", "01", [0, 3], (2, 2)),
+        ("FALSE,FALSE,FALSE\nFALSE,TRUE,FALSE\nFALSE,FALSE,TRUE\n", "01", [4, 8], (3, 3)),
+        ("a,b,c\n0,1,1\n1,0,0\n,,\n,,\n", "01", [1, 2, 3], (2, 3)),
         ("0,1,2\n0,1,1\n1,0,0\n", "01", [1, 2, 3], (2, 3)),
         (",a,b,c\n7,0,1,1\nx,1,0,0\n", "01", [1, 2, 3], (2, 3)),
         ("[[0, 1, 1], [1, 0, 0]]\n", "01", [1, 2, 3], (2, 3)),
@@ -127,13 +135,16 @@ def test_bits(text, name, ones, shape, save):
         ("#one two\na b\nb c\n", Graph(3, [[0, 1], [1, 2]], True, "abc")),
         ("from_user,to_user\na,b\n", Graph(2, [[0, 1]], True, "ab")),
         ("v1 v2\nv3 v1\nv3 v2\n", Graph(3, [[0, 1], [2, 0], [2, 1]], True, ["v1", "v2", "v3"])),
-        ("a,b,5\nb,c\nc,a\nc,b\n", Graph(3, [[0, 1], [1, 2], [2, 0], [2, 1]], True, "abc")),
-        (",0,1\n0,2,0\n1,2,1\n", Graph(3, [[2, 0], [2, 1]], True)),
+        ("a,b,.5\nb,c\nc,a\nc,b\n", Graph(3, [[0, 1], [1, 2], [2, 0], [2, 1]], True, "abc")),
+        (",0,1\n0,2,0\n1,1,2\n", Graph(3, [[2, 0], [1, 2]], True)),
         ('"from" "to"\n"1" 2 0\n"2" 2 1\n', Graph(3, [[2, 0], [2, 1]], True)),
         ("# directed, from an undirected graph\n2 0\n1 2\n", Graph(3, [[2, 0], [1, 2]], True)),
         ("# directed: false\n2 0\n1 2\n", Graph(3, [[2, 0], [1, 2]])),
         ('u\tv\tx\n0\t1\t"Hi\n1\t2\t5" disk\n', Graph(3, [[0, 1], [1, 2]], True)),
-        ("1 10 1\n10 11 1\n", Graph(3, [[0, 1], [1, 2]], True, [1, 10, 11])),
+        ("from,to\n1.0,2\n2,1\n", Graph(3, [[1, 2], [2, 0]], True, ["1", "1.0", "2"])),
+        ('from\tto\n"a"\tb\nb\ta\n', Graph(3, [[0, 2], [2, 1]], True, ['"a"', "a", "b"])),
+        ('"from"\t"to"\n"a"\t"b"\n', Graph(2, [[0, 1]], True, "ab")),
+        ("head,relation,tail\na,likes,b\n", Graph(2, [[0, 1]], True, "ab")),
         ("007 7\n7 8\n", Graph(3, [[0, 1], [1, 2]], True, ["007", "7", "8"])),
         ("id,to,from\n5,0,1\n6,1,2\n", Graph(3, [[1, 0], [2, 1]], True)),
         ("0 1 {'w': 1, 'x': 2}\n1 2 {}\n", Graph(3, [[0, 1], [1, 2]], True)),
@@ -153,7 +164,7 @@ def test_files_that_libraries_write(rng):
     Image.fromarray(~mask).save(file := io.BytesIO(), "PPM")
     shots = np.packbits(mask, axis=1, bitorder="little").tobytes()
     for document in (read(file.getvalue()), read(npy(mask.T)), read(shots, width=21)):
-        assert np.array_equal(document.content, mask.T if document.format == "npy" else mask)
+        assert np.array_equal(document.dense(), mask.T if document.format == "npy" else mask)
     for vertices in (0, 1, 2, 4, 8, 16, 62, 63, 130):
         graph = nx.gnp_random_graph(vertices, 0.2, seed=vertices)
         for line in (nx.to_graph6_bytes(graph), nx.to_sparse6_bytes(graph)):
@@ -172,10 +183,8 @@ def test_files_that_libraries_write(rng):
         b"Some prose, which goes on.\nIt has several lines, of course,\nand it ends.\n",
         b"import os\nimport sys\n\n\ndef main():\n    return os.getcwd()\n",
         b"name,age,city\nAnn,31,Oslo\nBo,45,Rome\n",
-        b"5\n3\n5\n3\n1\n",
         b"import os\nfrom a import b, c\nprint(b, c)\n",
-        b"Hello, world\nGoodbye, moon\n",
-        b"5 3 9 1\n2 2 7 0\n4 8 1 1\n",
+        b"5 3 9 1 1 4\n2 2 7 0 3 3\n4 8 1 1 0 6\n",
         b":foo\n:bar\n",
         b'{\n "ids": [\n1,\n5,\n9\n]\n}',
         b"0.5 0.25\n0.75 1.5\n",
@@ -208,12 +217,36 @@ def test_pickles_are_never_loaded(monkeypatch):
         ("0,1\n1,1\n1,0\n", "01", "edges"),
         ("1\n10\n11\n100\n", "01", "positions"),
         ("1 2\n3 4\n", "edges", "positions"),
+        ("1 10 1\n10 11 1\n", "01", "edges"),
     ],
 )
 def test_two_readings_are_both_named(content, one, other):
     with pytest.raises(BernoulliZipError, match=f"--format {one} or --format {other}"):
         read(content)
-    assert read(content, format=one).format != read(content, format=other).format
+    assert read(content, format=other).format != one
+
+
+@pytest.mark.parametrize(
+    ("content", "reason"),
+    [
+        ("4 3\n2\n1 3\n2 4\n3\n", "an end of the edge is missing"),
+        ("4 5\n2 3 4\n1 3\n1 2 4\n1 3\n", "rows differ in length"),
+        ("3 3\n2 3\n1 3\n1 2\n", "line 1 may give the sizes"),
+        ("4 9 2\n1 1 3\n2 7 1\n", "line 1 may give the sizes"),
+        ("\n7,9\n\n\n2,7\n\n2,14\n", "lines are blank"),
+        ("year,count\n1990,7\n1991,4\n", "nothing shows"),
+        ("Hello, world\nGoodbye, moon\n", "nothing shows"),
+        ("0,1,2\n2,0,1\n1,1,0\n" * 9, "as a matrix does"),
+        ("1 2\n2 3\n3 4\nNA 1\n4 1\n", "line 4 has the label 'NA'"),
+        ("1\n0\n\n1\n1\n", "missing values"),
+        ("a,b,c\n1,0,1\n0,1,1\n0,1\n", "line 4 has 2 cells"),
+        ("[[1, 2, 3, 4], [5, 6]]", "several lists"),
+        (",visits\nMay,310\nJune,295\n", "numbers have names"),
+    ],
+)
+def test_doubt_is_named_with_the_flag_that_decides(content, reason):
+    with pytest.raises(DoubtError, match=f"{reason}.*--format raw"):
+        read(content)
 
 
 MTX = "%%MatrixMarket matrix coordinate real general\n"
@@ -227,6 +260,10 @@ MTX = "%%MatrixMarket matrix coordinate real general\n"
         ("0101\n0110\n01x1\n1111\n", "line 3: expected 0 or 1, not 'x'"),
         ("0100110201\n", "line 1: expected 0 or 1, not '2'"),
         ("0\n1\n1\n2\n0\n", "line 4: expected 0 or 1"),
+        ("1,0,1,0\n0,1,1,0\n1,10,0,0\n", "line 3: expected 0 or 1, not '10'"),
+        ("0\n1\n10\n1\n0\n", "line 3: expected one bit on the line"),
+        ("a,b,c\n1,0,1\n,,\n0,1,1\n", "line 3: the row is empty"),
+        ('flag\n""\n1.0\n0.0\n', "line 2: the row is empty"),
         ("a,b,c\nNaN,1,1\n0,0,1\n1,1,0\n1,1,1\n0,0,0\n0,1,0\n", "line 2: expected 0 or 1"),
         ("id\n#N/A\n5\n7\n9\n", "line 2: '#N/A' is not a position"),
         ("3\n17\n250\n4,000\n", "line 4: a comma separates positions"),
@@ -259,7 +296,8 @@ def test_bad_files_name_their_fault(content, complaint):
 
 def test_flags_settle_what_the_content_leaves_open():
     people = "person,friend\nann,bo\nbo,cy\ncy,ann\n"
-    assert "--header" in read(people).notes[1]
+    with pytest.raises(DoubtError, match="--header"):
+        read(people)
     assert read(people, header=True).graph.labels == ["ann", "bo", "cy"]
     assert read("u v\nx y\n", header=False).graph.vertices == 4
     assert read("0 1\n1 1\n", directed=True).graph.vertices == 2
@@ -278,12 +316,12 @@ def test_limits():
 
 
 def test_blocks_of_different_kinds_join_up(monkeypatch):
-    monkeypatch.setattr(table, "_BLOCK", 30)
+    monkeypatch.setattr(table, "line_blocks", partial(dialect.line_blocks, size=30))
     lines = [f"{i} {i // 2}" for i in range(300)]
     lines[250:252] = ["# remark", "-4 x extra"]
-    document = read("\n".join(lines))
+    document = read("\n".join(lines), format="edges")
     assert labelled_edges(document) == {tuple(line.split()[:2]) for line in lines if line[0] != "#"}
-    assert document.listing.columns[0].count("extra") == 1
+    assert list(document.fields.rows()).count(b"extra") == 1
     assert any("line 252 has the label 'x'" in note for note in document.notes)
 
 

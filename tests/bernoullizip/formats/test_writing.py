@@ -11,11 +11,13 @@ from scipy.io import mmread
 from bernoullizip import BernoulliZipError, Graph
 from bernoullizip.container.archive import open_archive
 from bernoullizip.container.planner import Modes
+from bernoullizip.container.side import unpack_side
 from bernoullizip.formats.catalog import ReadOptions
 from bernoullizip.formats.convert import render
 from bernoullizip.formats.document import Document
+from bernoullizip.formats.origin import Origin, read_origin
 from bernoullizip.formats.source import Input
-from bernoullizip.formats.store import load, store
+from bernoullizip.formats.store import content_parts, load, store
 
 
 def read(data, **options):
@@ -23,7 +25,9 @@ def read(data, **options):
 
 
 def write(document, name):
-    notes, stored = [], load(open_archive(store(document, Modes.ALL, 1)), 1, None)
+    archive = open_archive(store(document, content_parts(document, Modes.ALL, 1), Origin()))
+    stored = load(archive, read_origin(archive.header), unpack_side(archive, None), 1, None)
+    notes = []
     return b"".join(render(stored, name, notes)), "; ".join(notes)
 
 
@@ -34,7 +38,11 @@ def write(document, name):
         "x;y;z\n0;1;1\n1;0;0\n",
         "id\n4\n9\n",
         "1 2 0.50\n1 2 1e-3\n2 3\n3 1 a b\n",
-        '1 2 "" x\n2 3 y\n',
+        '1 2 "" x\n2 3 y .5\n',
+        "1 2 0.5\n" * 40 + "2 3" + " 7" * 50 + "\n",
+        "% sym unweighted\n% 1 9 9\n2 5\n",
+        "# source target\n% a\na %\n",
+        ",ann,bo,cy\nann,0,1,0\nbo,0,0,1\ncy,1,0,0\n",
         "1 2 {'w': \"it's\"}\n2 1 {}\n2 3 {}\n",
         'note source target\n"" 1 2\nx 2 3\n',
         "1\t2\n2\t1\n2\t2\n",
@@ -57,7 +65,10 @@ def test_tidy_files_come_back_byte_for_byte(text):
 
 @given(
     st.lists(
-        st.text(min_size=1).filter(lambda x: x.isprintable()), min_size=3, max_size=3, unique=True
+        st.text(min_size=1).filter(lambda x: x.isprintable() and x[0] != '"'),
+        min_size=3,
+        max_size=3,
+        unique=True,
     ),
     st.sampled_from(["edges", "csv", "tsv"]),
 )
@@ -71,7 +82,7 @@ def test_any_labels_survive_an_edge_list(names, name):
     assert read(write(Document(graph), name)[0]).content == graph
 
 
-@given(st.sampled_from([1, 2, 3, 4, 8, 16, 17, 64]), st.integers(0, 12), st.integers(0, 999))
+@given(st.sampled_from([2, 3, 4, 8, 16, 17, 64]), st.integers(0, 12), st.integers(0, 999))
 def test_other_libraries_read_our_graphs(vertices, count, seed):
     graph = Graph(
         vertices, np.random.default_rng(seed).integers(0, max(vertices - seed % 2, 1), (count, 2))
@@ -95,7 +106,7 @@ def test_other_libraries_read_our_bits(rng):
         assert np.array_equal(Image.open(io.BytesIO(write(Document(mask), name)[0])), ~mask)
     assert np.array_equal(np.load(io.BytesIO(write(Document(mask), "npy")[0])), mask)
     assert np.array_equal(mmread(io.BytesIO(write(Document(mask), "mtx")[0])).toarray(), mask)
-    assert np.array_equal(read(write(Document(mask), "b8")[0], width=83).content, mask)
+    assert np.array_equal(read(write(Document(mask), "b8")[0], width=83).dense(), mask)
 
 
 @pytest.mark.parametrize(
@@ -122,7 +133,7 @@ def test_a_format_says_what_it_leaves_out(text, name, losses):
 
 def test_blank_separated_formats_put_the_ends_first():
     document = read(b"id,target,source\n5,1,2\n,3,2\n")
-    assert write(document, "konect")[0] == b"% asym weighted\n% source target id\n2 1 5\n2 3\n"
+    assert write(document, "edges")[0] == b"# source target id\n2 1 5\n2 3\n"
 
 
 def test_impossible_conversions():

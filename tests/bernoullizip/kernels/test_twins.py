@@ -151,3 +151,17 @@ def test_the_environment_caps_the_path(python):
     done = python("-m", "bernoullizip", "compress", input=b"", env={"BERNOULLIZIP_SIMD": "mmx"})
     assert done.returncode == 1
     assert b"BERNOULLIZIP_SIMD must be" in done.stderr
+
+
+pieces = st.lists(st.sampled_from(b"01a. \xfd\xfe"), max_size=3).map(bytes)
+
+
+@given(st.lists(st.tuples(pieces, pieces), max_size=8), st.booleans(), st.integers(0, 9))
+def test_skeletons(parts, whole_words, start):
+    text = b"".join(between + token for between, token in parts)
+    tokens = b"".join(token for _, token in parts), array("I", [len(x) for _, x in parts])
+    start = min(start, len(text))
+    same("cut_tokens", text, start, *tokens, whole_words)
+    same("fill_holes", text, start, *tokens)  # any bytes may be offered as a skeleton
+    skeleton, end = same("cut_tokens", text, 0, *tokens, False)
+    assert same("fill_holes", skeleton, 0, *tokens) == (text[:end], len(skeleton))

@@ -1,0 +1,216 @@
+"""Tries the ways of keeping a file, and gives the smallest that is seen to restore it."""
+
+import io
+import zlib
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ...container import general
+from ...container.archive import Opened, open_archive
+from ...container.coders import ones_in
+from ...container.evidence import information
+from ...container.header import Header, Kind
+from ...container.planner import modes_for
+from ...container.side import Parts
+from ...container.streams import file_windows
+from ...container.windows import encode_windows
+from ...container.wire import Bytes, Reader
+from ...errors import BernoulliZipError, LimitError
+from ..catalog import FORMATS, NotThisFormatError, TooCostlyError, is_gzip_name
+from ..origin import Origin, named_origin, raw_origin
+from ..restore import original_pieces
+from ..source import Input
+from ..text.dialect import content_lines, find_separator
+from ..text.encodings import is_mostly_text
+from . import estimate
+
+# Storing a file may take eight times its size and 100 MB. These leave room for it and for Python.
+_MEMORY_FACTOR, _FREE_MEMORY = 7, 48 << 20
+_LEAD = 32  # bytes by which a model may lose if it needs only version 1, which more readers open
+_TINY = 1 << 12  # bytes: too few to tell how they compress, and too few for it to cost anything
+
+
+class Summary(NamedTuple):
+    words: str
+    ones: int
+    n: int
+
+    @classmethod
+    def of_raw(cls, ones: int, n: int) -> "Summary":
+        return cls(f"raw, {n:,} bits, {ones:,} ones", ones, n)
+
+
+class Kept(NamedTuple):
+    blob: bytes
+    notes: list[str]
+    summary: Summary
+
+
+@dataclass
+class _Attempt:
+    """What came of reading a file."""
+
+    data: bytes  # the bytes to keep: the file's own, or its content after gunzip
+    origin: Origin  # for keeping them as bytes
+    model: bytes | None = None
+    summary: Summary | None = None  # if the reading is clear
+    notes: list[str] = field(default_factory=list)
+
+
+def keep_exactly(source: Input, fast: bool, threads: int | None) -> Kept | None:
+    """None for a file that is to stream as raw bits."""
+    name, limit = source.guess.format, source.options.limit
+    if source.is_named:
+        if name == "raw":
+            return None
+        attempt = _read(source, source.content(), fast, threads)
+    elif name == "raw" or FORMATS[name].is_packed:
+        is_large = name == "raw" and is_mostly_text(source.head)
+        data = source.held(limit if is_large else min(limit, estimate.ALWAYS))
+        if data is None or not _has_repeats(source.head):
+            return None
+        attempt = _Attempt(data, streamed_origin(source), notes=source.notes)
+    elif (attempt_or_none := _try_reading(source, fast, threads)) is None:
+        return None
+    else:
+        attempt = attempt_or_none
+    for blob in _candidates(attempt, source, fast, threads):
+        opened = Opened(Reader(memoryview(blob)))
+        try:
+            if same_bytes(original_pieces(opened, threads, None), attempt.data):
+                raw = Summary.of_raw(ones_in(attempt.data), 8 * len(attempt.data))
+                return Kept(blob, attempt.notes, attempt.summary or raw)
+        except BernoulliZipError:
+            continue
+    raise BernoulliZipError("no way of storing the file gave it back, so none is written")
+
+
+def streamed_origin(source: Input) -> Origin:
+    named, name = (
+        named_origin(source.name, source.gzipped or source.head[:2] == b"\x1f\x8b"),
+        source.guess.format,
+    )
+    return raw_origin(named, name, FORMATS[name].is_packed or name == "nifti")
+
+
+def same_bytes(pieces: Iterable[Bytes], data: bytes) -> bool:
+    at = 0
+    for piece in pieces:
+        if not data.startswith(piece, at):
+            return False
+        at += len(piece)
+    return at == len(data)
+
+
+def _has_repeats(head: bytes) -> bool:
+    """Whether a general compressor finds more in these bytes than their density tells."""
+    return len(head) < _TINY or 8 * len(zlib.compress(head)) < information(
+        ones_in(head), 8 * len(head)
+    )
+
+
+def _try_reading(source: Input, fast: bool, threads: int | None) -> _Attempt | None:
+    """A file whose format is our own guess is never refused."""
+    try:
+        content = source.content()
+    except BernoulliZipError as error:
+        reason = (
+            "it is past the limit for parsing (--max-bytes)"
+            if isinstance(error, LimitError)
+            else error
+        )
+        source.notes.append(f"taken as raw bytes: {reason}")
+        return None
+    try:
+        return _read(source, content, fast, threads)
+    except NotThisFormatError as error:
+        origin, note = streamed_origin(source), f"taken as raw bytes: {error}"
+    except BernoulliZipError as error:
+        origin, note = _doubtful(source), f"kept as bytes: {source.doubt_from(error)}"
+    except Exception as error:  # a reader's own fault, or too little memory: it costs only bytes
+        origin, note = _doubtful(source), f"kept as bytes: reading it failed with {error!r}"
+    if not FORMATS[source.guess.format].is_text and not source.gzipped:
+        is_large = len(content) > estimate.ALWAYS or not _has_repeats(source.head)
+        if is_large and not origin.in_doubt:
+            source.notes.append(note)
+            return None
+    return _Attempt(_own_bytes(source), origin, notes=[note])
+
+
+def _read(source: Input, content: bytes, fast: bool, threads: int | None) -> _Attempt:
+    from .modelling import modelled, origin_of, summary_of
+
+    name, options = source.guess.format, source.options
+    whole = named_origin(source.name, source.gzipped)._replace(format=name, reading=options)
+    # A gzip file is unwrapped only where its name, if it has one, will bring the wrapper back.
+    unwrapped = source.gzipped and (not source.name or is_gzip_name(source.name))
+    data = content if unwrapped else _own_bytes(source)
+    notes = ["its content comes back exactly, but not the gzip wrapper"] * unwrapped
+    if not source.is_named:
+        source.options = options._replace(memory=_MEMORY_FACTOR * len(content) + _FREE_MEMORY)
+    try:
+        document = source.parse(content)
+    except TooCostlyError:
+        notes.append(f"kept as bytes: as {name} it would take too much memory")
+        return _Attempt(data, whole._replace(in_doubt=True), notes=notes)
+
+    if document.doubt:
+        attempt = _Attempt(_own_bytes(source), _doubtful(source))
+        attempt.notes, origin = [f"kept as bytes: {document.doubt}"], attempt.origin
+        if source.gzipped:
+            return attempt
+    else:
+        origin = origin_of(source, document)
+        whole = whole._replace(format=document.format, named_as=origin.named_as)
+        attempt = _Attempt(data, whole, None, summary_of(document), document.notes + notes)
+        if source.gzipped > unwrapped or FORMATS[name].is_packed:
+            return attempt
+    attempt.model = modelled(document, content, origin, options, modes_for(fast), threads)
+    return attempt
+
+
+def _own_bytes(source: Input) -> bytes:
+    data = source.held(source.options.limit)
+    assert data is not None
+    return data
+
+
+def _doubtful(source: Input) -> Origin:
+    origin = named_origin(source.name, source.gzipped)._replace(in_doubt=True)
+    if origin.named_as is None and source.sample:  # any name that suits the text will do for it
+        separator = find_separator(content_lines(source.sample))
+        is_nameless = not source.name and separator != " "
+        return (
+            origin._replace(named_as="csv" if separator != "\t" else "tsv")
+            if is_nameless
+            else origin
+        )
+    return origin
+
+
+def _candidates(
+    attempt: _Attempt, source: Input, fast: bool, threads: int | None
+) -> Iterable[bytes]:
+    """The smallest first. The last is the file's bits as they are, which needs no luck."""
+    data, model, header = attempt.data, attempt.model, attempt.origin.stamp(Header(Kind.BYTES))
+
+    def as_bits() -> bytes:
+        windows = file_windows(io.BytesIO(data))
+        return b"".join(encode_windows(header, windows, 0, modes_for(fast), threads))
+
+    is_text, is_small = FORMATS[source.guess.format].is_text, len(data) <= estimate.ALWAYS
+    found = (
+        [(len(model) - _LEAD * (open_archive(model).header.version == 1), model)] if model else []
+    )
+    if not model or is_small:
+        found.append((len(bits := as_bits()), bits))
+    best = min(size for size, _ in found)
+    # Large arrays keep the speed of their model, unless even their gzip file was smaller.
+    may_lose = is_text or is_small or len(_own_bytes(source)) < best
+    is_worth_trying = not model or (may_lose and not fast and estimate.could_be_smaller(data, best))
+    if is_worth_trying and (chunk := general.file_chunk(data, best, fast)):
+        blob = Parts(header, [[chunk]], {}).to_bytes()
+        found.append((len(blob), blob))
+    yield from (blob for _, blob in sorted(found, key=lambda item: item[0]))
+    yield as_bits()
