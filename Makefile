@@ -33,7 +33,7 @@ fuzz: $(VENV)/.dev
 	    $(BIN)/python tests/fuzz/decoders.py --kernels-in .sanitized $(FUZZ)
 	rm -rf .sanitized
 
-# About twenty minutes, on a machine with nothing else to do. reports/README.md describes the corpus.
+# About half an hour, on a machine with nothing else to do. reports/README.md describes the corpus.
 reports: $(VENV)/.dev
 	@test -d "$(BERNOULLIZIP_CORPUS)" || { echo "set BERNOULLIZIP_CORPUS to the real data"; exit 1; }
 	ln -sfn "$(abspath $(BERNOULLIZIP_CORPUS))" corpus
@@ -50,6 +50,8 @@ reports: $(VENV)/.dev
 	    --codec bernoullizip --block direct --block 64 --codec xz-gaps --codec sparse6 \
 	    --fresh --out reports/graphs
 	$(STUDY) modes --input corpus/bitmaps --out reports/modes
+	$(STUDY) files $(addprefix --input corpus/,arrays bitmaps formats graphs) --out reports/files
+	$(STUDY) parsing --out reports/parsing
 	$(STUDY) speed --out reports/speed
 	$(STUDY) scale --out reports/scale
 	$(STUDY) arrays --out reports/arrays

@@ -12,15 +12,19 @@ from ..render.files import save_report
 from ..render.page import Report
 from ..render.terminal import print_report
 
+_ON_FILES = ("files", "modes")
+
 
 def main() -> int:
     parser = Parser(prog="python -m bench.studies")
-    parser.add_argument("name", choices=("speed", "scale", "modes", "arrays"))
+    parser.add_argument("name", choices=("speed", "scale", "parsing", "arrays", *_ON_FILES))
     parser.add_argument("--out", type=Path, required=True)
-    parser.add_argument("--input", action="append", default=[], help="files or folders, for modes")
+    parser.add_argument(
+        "--input", action="append", default=[], help="files or folders, for files and modes"
+    )
     arguments = parser.parse_args()
     study = import_module(f".{arguments.name}", __package__)
-    findings, parts = study.study(arguments.input) if arguments.name == "modes" else study.study()
+    findings, parts = study.study(arguments.input) if arguments.name in _ON_FILES else study.study()
     run = describe_run(f"{parser.prog} {shlex.join(sys.argv[1:])}", seed=0)
     report = Report(study.TITLE, findings, parts, run)
     save_report(report, arguments.out)

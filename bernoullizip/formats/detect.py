@@ -13,12 +13,11 @@ from .graphs.edge_layout import Layout, edge_layout
 from .text.dialect import (
     BIT_CELL,
     NUMBER,
-    ROW_NAME,
     Line,
     cells_of,
     content_lines,
     count_titles,
-    has_row_names,
+    row_name_pattern,
     usual_width,
 )
 
@@ -92,9 +91,9 @@ def _is_graph6(text: str) -> bool:
 
 def _list_format(lines: list[Line], layout: Layout, options: ReadOptions) -> Guess | None:
     """Bits or positions. A few cells that are neither are for the reader to name."""
-    if indexed := has_row_names(lines):
-        lines = [Line(line.number, ROW_NAME.sub("", line.text)) for line in lines]
-    rows = [cells_of(line.text) for line in lines[max(count_titles(lines), indexed) :]]
+    if row_name := row_name_pattern(lines):
+        lines = [Line(line.number, re.sub(row_name, "", line.text)) for line in lines]
+    rows = [cells_of(line.text) for line in lines[max(count_titles(lines), bool(row_name)) :]]
     rows = [row[:-1] if len(row) > 1000 else row for row in rows if row]  # samples end anywhere
     cells, width = [cell for row in rows for cell in row], usual_width(rows)[0]
     if not cells or (options.says_graph and width == 2):

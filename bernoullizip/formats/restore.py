@@ -16,7 +16,7 @@ from ..errors import BernoulliZipError, LimitError
 from .catalog import FORMATS, READ_LIMIT, ReadOptions, format_in_name, is_gzip_name
 from .detect import binary_format
 from .origin import CONVERTED_FROM_RAW, Origin, read_origin
-from .source import GZIP_MAGIC, Input
+from .source import GZIP_MAGIC, Input, gunzip_start
 
 if TYPE_CHECKING:
     from .document import Document
@@ -36,37 +36,32 @@ class Wanted(NamedTuple):
 
 def as_file(opened: Opened, wanted: Wanted, notes: list[str]) -> tuple[str, Iterator[Bytes]]:
     """The name of the format that is written, and the file's bytes."""
-    origin = verified_origin(opened)
+    origin, is_bytes = verified_origin(opened), opened.header.kind == Kind.BYTES
     named_as = format_in_name(wanted.name) if wanted.is_chosen else None
     named_as = None if named_as == origin.named_as else named_as
-    is_bytes = opened.header.kind == Kind.BYTES
-    limit, gzip = wanted.max_bytes if is_bytes else wanted.limit, is_gzip_name(wanted.name)
-    name, document = origin.format or "raw", None
-    if is_bytes or origin.is_whole:
-        pieces = original_pieces(opened, wanted.threads, limit)
-        first = bytes(next(pieces, b""))
-        pieces = chain([first], pieces)
-        name = "raw" if origin.in_doubt else name
-        if _asks_for_another(origin, first, wanted.format, named_as):
-            data = joined(pieces, wanted.limit)
-            document, pieces = _read_for_conversion(data, origin, wanted, named_as), iter([data])
-        if is_bytes and first.startswith(GZIP_MAGIC) and origin.format != "b8" and not document:
-            gzip = False  # it is still in its own wrapper
-    else:
-        document = _load(opened.archive(), origin, wanted.threads, limit)
-    if document:
-        from .convert import changes, choose_format, render
+    gzip = is_gzip_name(wanted.name)
+    if not (is_bytes or origin.is_whole):
+        document = _load(opened.archive(), origin, wanted)
+        name, separator = _choice(document, wanted, named_as)
+        gzip &= not (origin.false_gz and name == origin.format)
+        return name, _written(document, name, separator, wanted, gzip, notes)
 
-        name, separator = choose_format(document, named_as)
-        if wanted.format and wanted.format != name:
-            name, separator = wanted.format, None
-        is_changed = changes(document, name, separator)
-        if is_changed or not (is_bytes or origin.is_whole):
-            notes += (f"left out: {loss}" for loss in document.losses)
-            limit, pieces = wanted.limit, render(document, name, notes, separator, wanted.limit)
-        origin = origin._replace(false_gz=origin.false_gz and not is_changed)
-    pieces = within(pieces, limit)
-    return name, _gzipped(pieces) if gzip and not origin.false_gz else pieces
+    limit = wanted.max_bytes if is_bytes else wanted.limit
+    pieces = original_pieces(opened, wanted.threads, limit)
+    pieces = chain([first := bytes(next(pieces, b""))], pieces)
+    if _asks_for_another(origin, first, wanted.format, named_as):
+        from .convert import changes
+
+        data = joined(pieces, wanted.limit)
+        document, pieces = _read_for_conversion(data, origin, wanted.limit), iter([data])
+        name, separator = _choice(document, wanted, named_as)
+        if changes(document, name, separator):
+            return name, _written(document, name, separator, wanted, gzip, notes)
+    has_wrapper = is_bytes and first.startswith(GZIP_MAGIC) and origin.format != "b8"
+    was_unwrapped = origin.reading is not None  # if it was gzipped; raw bytes never are
+    gzip &= not (has_wrapper or origin.false_gz) and (wanted.is_chosen or was_unwrapped)
+    name = origin.format if origin.format and not origin.in_doubt else "raw"
+    return name, _gzipped(pieces) if gzip else pieces
 
 
 def original_pieces(opened: Opened, threads: int | None, max_bytes: int | None) -> Iterator[Bytes]:
@@ -120,10 +115,32 @@ def verified_origin(opened: Opened) -> Origin:
         raise
 
 
-def _load(archive: Archive, origin: Origin, threads: int | None, limit: int | None) -> "Document":
+def _load(archive: Archive, origin: Origin, wanted: Wanted) -> "Document":
     from .store import load
 
-    return load(archive, origin, unpack_side(archive, limit), threads, limit)
+    return load(archive, origin, unpack_side(archive, wanted.limit), wanted.threads, wanted.limit)
+
+
+def _choice(document: "Document", wanted: Wanted, named_as: str | None) -> tuple[str, str | None]:
+    from .convert import choose_format
+
+    name, separator = choose_format(document, named_as)
+    return (name, separator) if wanted.format in (None, name) else (str(wanted.format), None)
+
+
+def _written(
+    document: "Document",
+    name: str,
+    separator: str | None,
+    wanted: Wanted,
+    gzip: bool,
+    notes: list[str],
+) -> Iterator[Bytes]:
+    from .convert import render
+
+    notes += document.notes + [f"left out: {loss}" for loss in document.losses]
+    pieces = within(render(document, name, notes, separator, wanted.limit), wanted.limit)
+    return _gzipped(pieces) if gzip else pieces
 
 
 def _asks_for_another(origin: Origin, head: bytes, flag: str | None, named_as: str | None) -> bool:
@@ -143,21 +160,14 @@ def _asks_for_another(origin: Origin, head: bytes, flag: str | None, named_as: s
 
 def _array_format(head: bytes) -> str | None:
     """Images and the like are kept as raw bytes, and told by their first ones."""
-    name = (
-        Input(io.BytesIO(head), ReadOptions()).guess.format
-        if head[:1] == GZIP_MAGIC[:1]
-        else binary_format(head)
-    )
+    name = binary_format(gunzip_start(head) if head.startswith(GZIP_MAGIC) else head)
     return name if name and (FORMATS[name].is_packed or name == "nifti") else None
 
 
-def _read_for_conversion(
-    data: bytes, origin: Origin, wanted: Wanted, named_as: str | None
-) -> "Document | None":
-    """None where the bytes are to be written as they are after all."""
-    if origin.is_whole or _array_format(data[:1024]):
+def _read_for_conversion(data: bytes, origin: Origin, max_bytes: int) -> "Document":
+    if origin.is_whole or _array_format(data):
         try:
-            if document := read_again(data, origin, wanted.limit):
+            if document := read_again(data, origin, max_bytes):
                 return document
             problem = "it holds no bits and no graph"
         except LimitError:
@@ -172,7 +182,8 @@ def _read_for_conversion(
     from .document import Document, PackedBits
 
     bits = bitarray(buffer=data, endian="big")
-    return Document(PackedBits(bits, (len(bits),)))
+    notes = ["the file is in no format, so its bytes are taken as packed bits"]
+    return Document(PackedBits(bits, (len(bits),)), notes=notes)
 
 
 def joined(pieces: Iterable[Bytes], max_bytes: int | None) -> bytes:

@@ -41,7 +41,7 @@ class Input:
             self.gzipped = is_gzip_name(name) or (not name and self._unzips())
         whole = len(head) < SAMPLE
         if self.gzipped:
-            head = _gunzip_start(head)
+            head = gunzip_start(head)
             whole = whole and len(head) < SAMPLE
         self.sample = sample_text(head, whole, options.encoding)
         self.guess = Guess(named) if named else detect(head, self.sample, options)
@@ -143,7 +143,7 @@ def _gunzip(data: bytes, most: int) -> bytes | None:
     return content.getvalue()
 
 
-def _gunzip_start(data: bytes) -> bytes:
+def gunzip_start(data: bytes) -> bytes:
     """As much as fills a sample, across members. Damage is reported when the whole is read."""
     start = b""
     with suppress(zlib.error):

@@ -17,10 +17,11 @@ from ...container.streams import file_windows
 from ...container.windows import encode_windows
 from ...container.wire import Bytes, Reader
 from ...errors import BernoulliZipError, LimitError
+from ...kernels import active as kernels
 from ..catalog import FORMATS, NotThisFormatError, TooCostlyError, is_gzip_name
 from ..origin import Origin, named_origin, raw_origin
 from ..restore import original_pieces
-from ..source import Input
+from ..source import GZIP_MAGIC, Input
 from ..text.dialect import content_lines, find_separator
 from ..text.encodings import is_mostly_text
 from . import estimate
@@ -60,22 +61,10 @@ class _Attempt:
 
 def keep_exactly(source: Input, fast: bool, threads: int | None) -> Kept | None:
     """None for a file that is to stream as raw bits."""
-    name, limit = source.guess.format, source.options.limit
-    if source.is_named:
-        if name == "raw":
-            return None
-        attempt = _read(source, source.content(), fast, threads)
-    elif name == "raw" or FORMATS[name].is_packed:
-        is_large = name == "raw" and is_mostly_text(source.head)
-        data = source.held(limit if is_large else min(limit, estimate.ALWAYS))
-        if data is None or not _has_repeats(source.head):
-            return None
-        attempt = _Attempt(data, streamed_origin(source), notes=source.notes)
-    elif (attempt_or_none := _try_reading(source, fast, threads)) is None:
+    if (attempt := _attempt(source, fast, threads)) is None:
         return None
-    else:
-        attempt = attempt_or_none
     for blob in _candidates(attempt, source, fast, threads):
+        kernels.release_free_memory()
         opened = Opened(Reader(memoryview(blob)))
         try:
             if same_bytes(original_pieces(opened, threads, None), attempt.data):
@@ -87,10 +76,7 @@ def keep_exactly(source: Input, fast: bool, threads: int | None) -> Kept | None:
 
 
 def streamed_origin(source: Input) -> Origin:
-    named, name = (
-        named_origin(source.name, source.gzipped or source.head[:2] == b"\x1f\x8b"),
-        source.guess.format,
-    )
+    name, named = source.guess.format, named_origin(source.name, source.head.startswith(GZIP_MAGIC))
     return raw_origin(named, name, FORMATS[name].is_packed or name == "nifti")
 
 
@@ -103,11 +89,23 @@ def same_bytes(pieces: Iterable[Bytes], data: bytes) -> bool:
     return at == len(data)
 
 
+def _attempt(source: Input, fast: bool, threads: int | None) -> _Attempt | None:
+    name, limit = source.guess.format, source.options.limit
+    if source.is_named:
+        return None if name == "raw" else _read(source, source.content(), fast, threads)
+    if name != "raw" and not FORMATS[name].is_packed:
+        return _try_reading(source, fast, threads)
+    if not _has_repeats(source.head):
+        return None
+    is_text = name == "raw" and is_mostly_text(source.head)
+    data = source.held(limit if is_text else min(limit, estimate.ALWAYS))
+    return None if data is None else _Attempt(data, streamed_origin(source), notes=source.notes)
+
+
 def _has_repeats(head: bytes) -> bool:
     """Whether a general compressor finds more in these bytes than their density tells."""
-    return len(head) < _TINY or 8 * len(zlib.compress(head)) < information(
-        ones_in(head), 8 * len(head)
-    )
+    at_density = information(ones_in(head), 8 * len(head)) / 8
+    return len(head) < _TINY or len(zlib.compress(head)) < at_density
 
 
 def _try_reading(source: Input, fast: bool, threads: int | None) -> _Attempt | None:
@@ -115,12 +113,10 @@ def _try_reading(source: Input, fast: bool, threads: int | None) -> _Attempt | N
     try:
         content = source.content()
     except BernoulliZipError as error:
-        reason = (
-            "it is past the limit for parsing (--max-bytes)"
-            if isinstance(error, LimitError)
-            else error
+        past_limit = "it is past the limit for parsing (--max-bytes)"
+        source.notes.append(
+            f"taken as raw bytes: {past_limit if isinstance(error, LimitError) else error}"
         )
-        source.notes.append(f"taken as raw bytes: {reason}")
         return None
     try:
         return _read(source, content, fast, threads)
@@ -166,6 +162,7 @@ def _read(source: Input, content: bytes, fast: bool, threads: int | None) -> _At
         attempt = _Attempt(data, whole, None, summary_of(document), document.notes + notes)
         if source.gzipped > unwrapped or FORMATS[name].is_packed:
             return attempt
+    kernels.release_free_memory()
     attempt.model = modelled(document, content, origin, options, modes_for(fast), threads)
     return attempt
 
@@ -178,15 +175,10 @@ def _own_bytes(source: Input) -> bytes:
 
 def _doubtful(source: Input) -> Origin:
     origin = named_origin(source.name, source.gzipped)._replace(in_doubt=True)
-    if origin.named_as is None and source.sample:  # any name that suits the text will do for it
-        separator = find_separator(content_lines(source.sample))
-        is_nameless = not source.name and separator != " "
-        return (
-            origin._replace(named_as="csv" if separator != "\t" else "tsv")
-            if is_nameless
-            else origin
-        )
-    return origin
+    if source.name or not source.sample:
+        return origin
+    separator = find_separator(content_lines(source.sample))  # a table from a pipe has no name
+    return origin._replace(named_as={" ": None, "\t": "tsv"}.get(separator, "csv"))
 
 
 def _candidates(
@@ -200,9 +192,9 @@ def _candidates(
         return b"".join(encode_windows(header, windows, 0, modes_for(fast), threads))
 
     is_text, is_small = FORMATS[source.guess.format].is_text, len(data) <= estimate.ALWAYS
-    found = (
-        [(len(model) - _LEAD * (open_archive(model).header.version == 1), model)] if model else []
-    )
+    found = []
+    if model:
+        found.append((len(model) - _LEAD * (open_archive(model).header.version == 1), model))
     if not model or is_small:
         found.append((len(bits := as_bits()), bits))
     best = min(size for size, _ in found)

@@ -7,12 +7,11 @@ from .dialect import (
     BLOCK,
     COMMENT,
     MOST_TITLE_LINES,
-    ROW_NAME,
     content_lines,
     count_titles,
-    has_row_names,
     line_start,
     plain_numbers,
+    row_name_pattern,
     sample_of,
 )
 
@@ -23,7 +22,8 @@ _PLAIN = b"0123456789 \t\n,;|"
 class Body:
     def __init__(self, text: bytes) -> None:
         self._text, sample = text, sample_of(text)
-        self.has_row_names = has_row_names(content_lines(sample, 3))
+        self._row_name = row_name_pattern(content_lines(sample, 3)) or ""
+        self.has_row_names = bool(self._row_name)
         lines = content_lines(self._unnamed(sample), MOST_TITLE_LINES + 2)
         first = max(count_titles(lines), self.has_row_names and len(lines) > 0)
         self.above = lines[:first]  # titles, and perhaps a header
@@ -54,9 +54,9 @@ class Body:
             start, line = end, line + block.count(b"\n")
 
     def row_names(self, most: int) -> list[str]:
-        names = re.compile(ROW_NAME.pattern.encode()).finditer(self._text, self._start)
+        names = re.compile(self._row_name.encode()).finditer(self._text, self._start)
         texts = (match[1].decode().strip() for match, _ in zip(names, range(most), strict=False))
         return [text[1:-1] if len(text) > 1 and text[0] == '"' else text for text in texts]
 
     def _unnamed(self, text: str) -> str:
-        return ROW_NAME.sub("", text) if self.has_row_names else text
+        return re.sub(self._row_name, "", text) if self.has_row_names else text

@@ -19,9 +19,8 @@ SEPARATORS = ' \t\n\xa0,;|"'
 MOST_TITLE_LINES = 5
 SAMPLE = 1 << 16  # the bytes from which a layout is judged
 BLOCK = 1 << 18  # the bytes that are split at a time, which bounds the strings alive at once
-ROW_NAME = re.compile(r'(?m)^("[^"\n]*"|[^,;\t\n]*)[,;\t]')
-ATTRIBUTES = re.compile(r"""(?<=\s)(\{(?:['"].*)?\})\s*$""")  # networkx's dictionary for an edge
 
+_DICTIONARY = re.compile(r"""(?<=\s)\{(?:['"]|\}$)""")
 _COMMENTS = re.compile(rb"(?:[ \t]*+(?:[#%].*+)?\n)*+")
 _CELL = re.compile(rf"[^{SEPARATORS}\[\]{{}}]+")
 _LIKE_DATA = re.compile(r"[+-]?\d.*|#.*|true|false|nan?|n/a|null|-?inf(inity)?", re.IGNORECASE)
@@ -118,19 +117,21 @@ def count_titles(lines: list[Line]) -> int:
     return 0
 
 
-def has_row_names(lines: list[Line]) -> bool:
-    """Whether the header leaves its first cell empty, or the rows are named as the columns are."""
-    if len(lines) < 2:
-        return False
-    if re.match(r'(""|)[,;\t][^,;\t]', lines[0].text):
-        return True
-    header, *rows = (re.split(r"[,;\t]", line.text) for line in lines[:3])
-    names, cells = [row[0] for row in rows], [cell for row in rows for cell in row[1:]]
-    return (
-        names == header[1:3]
-        and all(BIT_CELL.fullmatch(cell.strip()) for cell in cells)
-        and not any(_LIKE_DATA.fullmatch(name.strip(SEPARATORS)) for name in names)
-    )
+def row_name_pattern(lines: list[Line]) -> str | None:
+    """What matches a row's name and the separator after it, if the table's rows have names.
+
+    They do if the header leaves its first cell empty, or if they are named as the columns are.
+    """
+    gap = re.search(r"[,;\t]", lines[0].text) if len(lines) > 1 else None
+    if not gap:
+        return None
+    header, *rows = (split_fields(line.text, gap[0]) for line in lines[:3])
+    names, cells = [x for row in rows for x in row[:1]], [x for row in rows for x in row[1:]]
+    is_square = names == header[1:3] and all(map(BIT_CELL.fullmatch, cells))
+    is_square &= not any(map(_LIKE_DATA.fullmatch, names))
+    if is_square or (len(header) > 1 and not header[0] and header[1]):
+        return rf'(?m)^("[^"\n]*"|[^{gap[0]}\n]*){gap[0]}'
+    return None
 
 
 def split_fields(line: str, separator: str, quoting: bool = True) -> list[str]:
@@ -147,15 +148,22 @@ def split_fields(line: str, separator: str, quoting: bool = True) -> list[str]:
 
 
 def _split_at_blanks(line: str, quoting: bool) -> list[str]:
-    if "{" in line and (attributes := ATTRIBUTES.search(line)):
+    line, attributes = _without_attributes(line)
+    if attributes:
         # Its words code better as columns, so it is split wherever single blanks can rejoin it.
-        words = attributes[1].split()
-        return _split_at_blanks(line[: attributes.start()], quoting) + (
-            words if " ".join(words) == attributes[1] else [attributes[1]]
+        words = attributes.split()
+        return _split_at_blanks(line, quoting) + (
+            words if " ".join(words) == attributes else [attributes]
         )
     if not quoting or '"' not in line:
         return line.split()
     return [bare or quoted.replace('""', '"') for quoted, bare in _QUOTED_OR_BARE.findall(line)]
+
+
+def _without_attributes(line: str) -> tuple[str, str]:
+    """The line before the dictionary that networkx writes at its end, and that dictionary."""
+    start = _DICTIONARY.search(whole) if (whole := line.rstrip()).endswith("}") else None
+    return (whole[: start.start()], whole[start.start() :]) if start else (line, "")
 
 
 def without_trailing_blanks(fields: list[str]) -> list[str]:
@@ -165,7 +173,7 @@ def without_trailing_blanks(fields: list[str]) -> list[str]:
 
 
 def find_separator(lines: list[Line]) -> str:
-    texts = [ATTRIBUTES.sub("", line.text) for line in lines]
+    texts = [_without_attributes(line.text)[0] for line in lines]
     if 2 * sum(bool(_BLANK_SEPARATED.match(text)) for text in texts) > len(texts):
         return " "
     for separator in "\t;,|":  # semicolons come first: their numbers may hold commas

@@ -258,6 +258,9 @@ def test_gzip(trip, run, info, here):
     trip(gzip.compress(data), "hidden.bgz")
     assert info("hidden.bgz.bnz")["edges"] == len(EDGES)
 
+    (here / "old.gz.bnz").write_bytes(bz.compress(b"prose"))  # as 1.0.0 kept such a file
+    run("decompress", "old.gz.bnz")
+    assert (here / "old.gz").read_bytes() == b"prose"
     trip(b"prose", "prose")
     run("decompress", "prose.bnz", "-o", "out.gz")
     assert gzip.decompress((here / "out.gz").read_bytes()) == b"prose"

@@ -92,6 +92,7 @@ def test_tables_however_they_were_saved(edit, save):
         ("TRUE,FALSE\nFALSE,TRUE\n", "01", [0, 3], (2, 2)),
         ("FALSE,FALSE,FALSE\nFALSE,TRUE,FALSE\nFALSE,FALSE,TRUE\n", "01", [4, 8], (3, 3)),
         ("a,b,c\n0,1,1\n1,0,0\n,,\n,,\n", "01", [1, 2, 3], (2, 3)),
+        (";a;b;c\nx, y;0;1;1\nz;1;0;0\n", "01", [1, 2, 3], (2, 3)),
         ("0,1,2\n0,1,1\n1,0,0\n", "01", [1, 2, 3], (2, 3)),
         (",a,b,c\n7,0,1,1\nx,1,0,0\n", "01", [1, 2, 3], (2, 3)),
         ("[[0, 1, 1], [1, 0, 0]]\n", "01", [1, 2, 3], (2, 3)),
