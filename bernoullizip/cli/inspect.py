@@ -33,7 +33,7 @@ def info(name: str, arguments: argparse.Namespace) -> list[str]:
         elif isinstance(value, bool):
             value = "yes" if value else "no"
         shown = f"{value:,}" if isinstance(value, int) else printable(str(value))
-        print(f"{key.replace('_', ' '):16} {shown}")
+        print(f"{key.replace('_', ' '):16} {shown}" + " at this density" * (key == "entropy_bytes"))
     if len(arguments.files) > 1:
         print()
     return []

@@ -121,7 +121,8 @@ def _list_format(lines: list[Line], layout: Layout, options: ReadOptions) -> Gue
     if is_list and len(set(counts)) == len(cells) > 1:
         return Guess("positions")
     are_bits = [bool(BIT_CELL.fullmatch(cell)) for cell in cells]
-    if _mostly(are_bits) or ("." not in text and _mostly([digit in "01" for digit in text])):
+    are_digits = not layout.has_integer_ends and "." not in text  # bits with nothing between them
+    if _mostly(are_bits) or (are_digits and _mostly([digit in "01" for digit in text])):
         return Guess("01")
     return Guess("positions") if is_list and 3 * len(counts) >= 2 * len(cells) else None
 

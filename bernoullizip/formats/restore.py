@@ -16,7 +16,7 @@ from ..errors import BernoulliZipError, LimitError
 from .catalog import FORMATS, READ_LIMIT, ReadOptions, format_in_name, is_gzip_name
 from .detect import binary_format
 from .origin import CONVERTED_FROM_RAW, Origin, read_origin
-from .source import GZIP_MAGIC, Input, gunzip_start
+from .source import GZIP_MAGIC, DoubtError, Input, gunzip_start
 
 if TYPE_CHECKING:
     from .document import Document
@@ -172,11 +172,13 @@ def _read_for_conversion(data: bytes, origin: Origin, max_bytes: int) -> "Docume
             problem = "it holds no bits and no graph"
         except LimitError:
             raise
+        except DoubtError as error:
+            raise DoubtError(
+                f"to convert the file, restore it and compress it again with a flag; {error}"
+            ) from None
         except BernoulliZipError as error:
             problem = str(error)
-        raise BernoulliZipError(
-            f"the file cannot be converted as it was compressed, only restored: {problem}"
-        )
+        raise BernoulliZipError(f"the file cannot be converted, only restored: {problem}")
     from bitarray import bitarray
 
     from .document import Document, PackedBits

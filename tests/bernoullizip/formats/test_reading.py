@@ -146,6 +146,7 @@ def test_bits(text, name, ones, shape, save):
         ('from\tto\n"a"\tb\nb\ta\n', Graph(3, [[0, 2], [2, 1]], True, ['"a"', "a", "b"])),
         ('"from"\t"to"\n"a"\t"b"\n', Graph(2, [[0, 1]], True, "ab")),
         ("head,relation,tail\na,likes,b\n", Graph(2, [[0, 1]], True, "ab")),
+        ("0;1;7;1000000451\n1;1;6;1000000970\n", Graph(2, [[0, 1], [1, 1]], True)),
         ("007 7\n7 8\n", Graph(3, [[0, 1], [1, 2]], True, ["007", "7", "8"])),
         ("id,to,from\n5,0,1\n6,1,2\n", Graph(3, [[1, 0], [2, 1]], True)),
         ("0 1 {'w': 1, 'x': 2}\n1 2 {}\n", Graph(3, [[0, 1], [1, 2]], True)),
