@@ -11,8 +11,8 @@ from bernoullizip import BernoulliZipError, Codec
 from bernoullizip.arguments import Probability, exact_probability, whole_number
 from bernoullizip.formats.catalog import ReadOptions, format_named
 
-from .analysis import length_law
-from .driver import TIME_LIMIT, Settings
+from .execution.driver import TIME_LIMIT, Settings
+from .measure.laws import length_law
 from .request import Request, fulfil
 from .results import save_results
 

@@ -4,8 +4,8 @@ from contextlib import suppress
 
 from baselines import MissingPeerError
 
-from .plugins import installed
-from .registry import CODECS, GROUPS, WEIGHT_CODES
+from .codecs.plugins import installed
+from .codecs.registry import CODECS, GROUPS, WEIGHT_CODES
 from .render.page import Report, Table
 
 

@@ -34,7 +34,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _run(arguments: argparse.Namespace) -> int:
     from bernoullizip.formats.catalog import ReadOptions
 
-    from .driver import Settings
+    from .execution.driver import Settings
     from .render.views import run_report
     from .request import Request, fulfil
 
@@ -54,7 +54,7 @@ def _run(arguments: argparse.Namespace) -> int:
 
 
 def _paper(arguments: argparse.Namespace) -> int:
-    from .driver import Settings
+    from .execution.driver import Settings
     from .paper.cells import measure_paper
     from .paper.report import paper_report
 

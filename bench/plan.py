@@ -11,10 +11,10 @@ from bernoullizip import BernoulliZipError, LimitError
 from bernoullizip.arguments import Probability
 from bernoullizip.testing import check_weight_code
 
-from .measure import Cell
-from .registry import CODECS, Entry
-from .sources import Source, bernoulli, random_graph
-from .worker import CallFailedError, Worker, WorkerDiedError, WorkerTimeoutError
+from .codecs.registry import CODECS, Entry
+from .execution.worker import CallFailedError, Worker, WorkerDiedError, WorkerTimeoutError
+from .measure.cell import Cell
+from .sources.generated import Source, bernoulli, random_graph
 
 
 def default_sources() -> list[tuple[Source, Sequence[int | None]]]:

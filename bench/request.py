@@ -13,13 +13,13 @@ from bernoullizip import BernoulliZipError
 from bernoullizip.arguments import Probability, exact_probability, whole_number
 from bernoullizip.formats.catalog import ReadOptions
 
-from .driver import Settings, run_cells
-from .measure import Row
+from .codecs.plugins import find_entries
+from .codecs.registry import WEIGHT_CODES
+from .execution.driver import Settings, run_cells
+from .execution.worker import Worker
+from .measure.cell import Row
 from .plan import check_variants, default_sources, inspected, make_cells, with_truncated_ranks
-from .plugins import find_entries
-from .registry import WEIGHT_CODES
-from .sources import Source, bernoulli, file_sources, random_graph
-from .worker import Worker
+from .sources.generated import Source, bernoulli, file_sources, random_graph
 
 _SHORT = 10_000
 

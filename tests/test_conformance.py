@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from baselines import Ans, Arithmetic, MissingPeerError
-from bench.registry import CODECS, GROUPS, WEIGHT_CODES
+from bench.codecs.registry import CODECS, GROUPS, WEIGHT_CODES
 from bernoullizip import BernoulliZip, BernoulliZipError, Codec
 from bernoullizip.testing import check_codec, check_round_trip
 

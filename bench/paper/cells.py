@@ -2,12 +2,12 @@
 
 import pandas as pd
 
-from ..driver import Settings, run_cells
-from ..measure import Cell
-from ..registry import CODECS, WEIGHT_CODES
+from ..codecs.registry import CODECS, WEIGHT_CODES
+from ..execution.driver import Settings, run_cells
+from ..execution.worker import Worker
+from ..measure.cell import Cell
 from ..results import CURVES
-from ..sources import bernoulli
-from ..worker import Worker
+from ..sources.generated import bernoulli
 from .printed import TABLE_I, TABLE_II, TABLE_III
 
 TRIALS = 4000

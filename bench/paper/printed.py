@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from ..sources import Source, bernoulli, random_graph
+from ..sources.generated import Source, bernoulli, random_graph
 
 
 class Printed(NamedTuple):

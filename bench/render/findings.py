@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from statistics import fmean, geometric_mean
 
-from ..registry import CODECS
+from ..codecs.registry import CODECS
 from .rankings import AUTO, against_peers, ranking, stored_bytes
 from .words import Record, bits, excess, grouped, label, place, round_trip, seconds, working
 

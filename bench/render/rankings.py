@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from statistics import fmean, geometric_mean
 
-from ..registry import GROUPS
+from ..codecs.registry import GROUPS
 from .page import Table
 from .words import Record, bits, excess, grouped, label, place, working
 

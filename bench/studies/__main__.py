@@ -7,7 +7,7 @@ from pathlib import Path
 
 from bernoullizip.cli.console import Parser, run_command
 
-from ..driver import describe_run
+from ..execution.driver import describe_run
 from ..render.files import save_report
 from ..render.page import Report
 from ..render.terminal import print_report

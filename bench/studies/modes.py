@@ -13,7 +13,7 @@ from bernoullizip.container.sequences import compress_with
 from bernoullizip.formats.catalog import ReadOptions
 
 from ..render.page import Table
-from ..sources import Source, file_sources
+from ..sources.generated import Source, file_sources
 from .targets import Study, best_times
 
 TITLE = "What each mode earns"

@@ -15,8 +15,8 @@ from bernoullizip.bits import from_positions
 from bernoullizip.formats.convert import render
 from bernoullizip.formats.document import Document
 
-from ..analysis import length_law, log2_choose
-from ..sources import bernoulli, random_graph
+from ..measure.laws import length_law, log2_choose
+from ..sources.generated import bernoulli, random_graph
 from .targets import Study, Targets, best_times, run_python, turns, verify
 
 TITLE = "Large inputs"

@@ -14,9 +14,9 @@ from bernoullizip import BernoulliZip, Codec, compress, decompress, kernels
 from bernoullizip.container.models import binomial_slots
 from bernoullizip.container.workers import for_each
 
-from ..analysis import log2_choose
+from ..measure.laws import log2_choose
 from ..render.page import Plot, Series, Table
-from ..sources import bernoulli
+from ..sources.generated import bernoulli
 from .targets import Study, Targets, best_times, turns, verify
 
 TITLE = "Speed and size on independent bits"

@@ -10,7 +10,7 @@ from bitarray import bitarray
 
 import baselines
 from baselines.graph_formats import Sparse6, XzGaps
-from bench.analysis import entropy
+from bench.measure.laws import entropy
 from bernoullizip import CorruptDataError, Graph, LimitError
 from bernoullizip.bits import as_bits
 from bernoullizip.testing import check_round_trip

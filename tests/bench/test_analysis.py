@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 import bench
-from bench.analysis import entropy, length_law, log2_choose, urn_bits
-from bench.registry import CODECS, WEIGHT_CODES
+from bench.codecs.registry import CODECS, WEIGHT_CODES
+from bench.measure.laws import entropy, length_law, log2_choose, urn_bits
 from bernoullizip import BernoulliZip, Graph
 from bernoullizip.bits import from_positions
 

@@ -5,7 +5,7 @@ import socket
 import pytest
 
 import bench
-from bench import cluster
+from bench.execution import cluster
 from bernoullizip import BernoulliZipError
 
 distributed = pytest.importorskip("distributed")

@@ -5,11 +5,11 @@ from functools import cache, partial
 import pytest
 
 from baselines import Arithmetic, MissingPeerError
-from bench.analysis import entropy
-from bench.measure import form_for
-from bench.plugins import find_entries, installed
-from bench.registry import CODECS, Entry
-from bench.sources import bernoulli, random_graph
+from bench.codecs.plugins import find_entries, installed
+from bench.codecs.registry import CODECS, Entry
+from bench.measure.cell import form_for
+from bench.measure.laws import entropy
+from bench.sources.generated import bernoulli, random_graph
 from bernoullizip import LimitError
 
 SHORT, GRAPH, LONG, LONGEST = (

@@ -9,9 +9,9 @@ import pytest
 import bernoullizip as bz
 from baselines import MissingPeerError
 from baselines.graph_formats import XzGaps
-from bench.analysis import log2_choose, urn_bits
-from bench.registry import CODECS
-from bench.sources import file_sources
+from bench.codecs.registry import CODECS
+from bench.measure.laws import log2_choose, urn_bits
+from bench.sources.generated import file_sources
 from bernoullizip.bits import unpacked
 from bernoullizip.cli.main import main
 from bernoullizip.formats.catalog import ReadOptions

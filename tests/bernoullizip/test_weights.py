@@ -5,7 +5,7 @@ import pytest
 from scipy.stats import binom
 
 from baselines import HuffmanWeightCode
-from bench.registry import WEIGHT_CODES
+from bench.codecs.registry import WEIGHT_CODES
 from bernoullizip import BernoulliZip, BernoulliZipError, CorruptDataError, weights
 from bernoullizip.testing import check_codec, check_weight_code
 

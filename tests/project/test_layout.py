@@ -18,10 +18,9 @@ FORBIDDEN = {
     ],
     "bernoullizip/weights": ["bernoullizip.container", "bernoullizip.formats"],
     "bernoullizip/method.py": ["bernoullizip.container", "bernoullizip.formats"],
-    "bench/measure.py": ["bench.render", "rich", "pandas"],
-    "bench/analysis.py": ["bench.render", "rich", "pandas"],
-    "bench/driver.py": ["bench.render", "rich"],
-    "bench/render": ["bench.measure", "bench.analysis", "bench.sources", "bench.driver"],
+    "bench/measure": ["bench.render", "rich", "pandas"],
+    "bench/execution": ["bench.render", "rich"],
+    "bench/render": ["bench.measure", "bench.sources", "bench.execution"],
 }
 EXPORTS = {
     "bernoullizip": """BernoulliZip BernoulliZipError Codec CorruptDataError Graph LimitError

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bench.analysis import log2_choose, urn_bits
-from bench.sources import random_graph
+from bench.measure.laws import log2_choose, urn_bits
+from bench.sources.generated import random_graph
 from bernoullizip import BernoulliZipError, Graph, compress_graph, decompress_graph
 
 labels = st.integers() | st.text(st.characters()) | st.tuples(st.integers(), st.text())

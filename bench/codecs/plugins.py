@@ -68,7 +68,7 @@ def describe_failure(error: BaseException) -> str:
         str(error) if isinstance(error, BernoulliZipError) else f"{type(error).__name__}: {error}"
     )
     text = " ".join([*text.split(), *getattr(error, "__notes__", ())]).removesuffix(":")[:600]
-    root = Path(__file__).parent.parent
+    root = Path(__file__).parents[2]
     ours = [str(root / name) for name in ("bench", "baselines", "bernoullizip")]
     libraries = ("<frozen", *(f"{folder}{Path('/')}" for folder in (*ours, *_library_folders())))
     frames = list(traceback.extract_tb(error.__traceback__))

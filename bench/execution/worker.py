@@ -72,7 +72,7 @@ class Worker:
             raise WorkerDiedError("the run was stopped")
         paths = os.pathsep.join(os.path.abspath(path) for path in sys.path)
         process = self._process = subprocess.Popen(
-            [sys.executable, "-P", "-c", "from bench.worker import serve; serve()"],
+            [sys.executable, "-P", "-c", "from bench.execution.worker import serve; serve()"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | {"PYTHONPATH": paths, "OPENBLAS_NUM_THREADS": "1"},
@@ -140,9 +140,9 @@ def serve() -> None:
     sys.stdout = sys.stderr
     threading.Thread(target=_follow_parent, args=(os.getppid(),), daemon=True).start()
     with warnings.catch_warnings(action="ignore"):  # the parent has said it all already
-        from .plugins import describe_failure
+        from ..codecs.plugins import describe_failure
 
-        import_module(".measure", __package__)  # slow, so not under a codec's time limit
+        import_module("bench.measure.cell")  # slow, so not under a codec's time limit
     _send("result", None)
     while True:
         try:

@@ -18,12 +18,12 @@ from bernoullizip import BernoulliZipError, LimitError
 from bernoullizip.arguments import Probability
 from bernoullizip.bits import as_bits
 
-from .analysis import LengthLaw, entropy, length_law, log2_choose, self_information, urn_bits
+from ..codecs.plugins import describe_failure
+from ..codecs.registry import Entry
+from ..execution.worker import alive
+from ..sources.generated import DENSE_LIMIT, Sample, Source
+from .laws import LengthLaw, entropy, length_law, log2_choose, self_information, urn_bits
 from .machine import processor
-from .plugins import describe_failure
-from .registry import Entry
-from .sources import DENSE_LIMIT, Sample, Source
-from .worker import alive
 
 Row: TypeAlias = dict[str, Any]
 

@@ -4,7 +4,7 @@ import queue
 from collections.abc import Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 
-from .measure import Cell, Row, measure
+from ..measure.cell import Cell, Row, measure
 from .worker import CallFailedError, Worker, WorkerDiedError, WorkerTimeoutError
 
 

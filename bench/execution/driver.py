@@ -11,12 +11,12 @@ import pandas as pd
 
 from bernoullizip import BernoulliZipError
 
+from ..measure.cell import Cell, Row
+from ..measure.machine import describe_machine
+from ..results import to_frame
 from .cluster import cluster_rows
 from .journal import Journal
-from .machine import describe_machine
-from .measure import Cell, Row
-from .results import to_frame
-from .sweep import local_rows
+from .local import local_rows
 from .worker import Worker
 
 TIME_LIMIT = 60.0

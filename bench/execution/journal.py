@@ -6,8 +6,8 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-from .machine import describe_machine
-from .measure import Cell, Row
+from ..measure.cell import Cell, Row
+from ..measure.machine import describe_machine
 
 
 class Journal:
@@ -39,7 +39,7 @@ def _key(cell: Cell) -> str:
 @cache
 def _surroundings() -> str:
     """Changes with the machine, the libraries, or any file of this project."""
-    root = Path(__file__).parent.parent
+    root = Path(__file__).parents[2]
     files = (f for name in ("bench", "baselines", "bernoullizip") for f in (root / name).rglob("*"))
     stamps = sorted(f.stat().st_mtime_ns for f in files if f.suffix in (".py", ".so", ".pyd"))
     return repr((describe_machine(), stamps))

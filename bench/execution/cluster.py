@@ -8,8 +8,8 @@ from importlib import import_module
 
 from bernoullizip import BernoulliZipError
 
-from .measure import Cell, Row
-from .sweep import measure_in
+from ..measure.cell import Cell, Row
+from .local import measure_in
 from .worker import Worker
 
 _CONNECT_S = 10

@@ -1,0 +1,1 @@
+"""What can be measured: the built-in codecs, plug-ins, and the checks on those."""

@@ -1,0 +1,1 @@
+"""One codec on one source: sampled, exact and timed."""

@@ -1,0 +1,1 @@
+"""Where the bits come from: generated sources and files."""
