@@ -11,7 +11,7 @@ bench: $(VENV)/.peers
 	$(BENCH)
 
 test: $(VENV)/.dev
-	$(BIN)/pytest -q
+	$(BIN)/pytest -q -n 2
 
 benchmarks: $(VENV)/.dev
 	$(BIN)/pytest -q --benchmark-only
@@ -39,10 +39,15 @@ reports: $(VENV)/.dev
 	ln -sfn "$(abspath $(BERNOULLIZIP_CORPUS))" corpus
 	$(BENCH) --fresh --out reports/default
 	$(BENCH) paper --out reports/paper
-	$(BENCH) exact --n 20 --n 50 --n 200 --n 1000 --n 10000 --p 0.01 --p 0.1 --p 0.3 --p 0.5 \
-	    --truncated-rank --fresh --out reports/weight-codes
-	$(BENCH) exact --n 200 --p 0.1 --code-p 0.05 --code-p 0.1 --code-p 0.12 --code-p 0.2 \
-	    --code-p 0.5 --fresh --out reports/wrong-p
+	$(BENCH) exact --n 20,50,200,1000,10000 --p 0.01,0.1,0.3,0.5 --truncated-rank \
+	    --fresh --out reports/weight-codes
+	$(BENCH) exact --n 200 --p 0.1 --code-p 0.05,0.1,0.12,0.2,0.5 --fresh --out reports/wrong-p
+	$(BENCH) run --source beta:1,9 --source markov:0.02,0.2 --source drift:0.01,0.5 --n 50,900 \
+	    --codec bernoullizip,enumerative-fixed,arithmetic-tight,adaptive,bernoullizip-auto \
+	    --fresh --out reports/sources
+	$(BENCH) run --source drift:0.01,0.5 --source drift:0.1,0.15 --n 2^16 --block 64,256,1024 \
+	    --codec adaptive --weight-code paper,unfloored,gamma,rice,halving,tracking,fixed,huffman \
+	    --fresh --out reports/drift
 	$(BENCH) run --input corpus/bitmaps --width 'surface*=2185' --width '*events.b8=120' \
 	    --codec bernoullizip-auto --codec bernoullizip-fast --codec ans --codec peers \
 	    --fresh --out reports/bitmaps

@@ -1,5 +1,6 @@
 """Rival coders, each a real encoder and decoder behind `bernoullizip.Codec`."""
 
+from .arithmetic import ArithmeticTight, Kt, KtOrder1
 from .bitmaps import BitarraySc, Roaring
 from .byte_compressors import Brotli, Bz2, Xz, Zstd
 from .enumerative import EnumerativeFixed, EnumerativeHuffman, FixedWeightCode, HuffmanWeightCode
@@ -12,6 +13,7 @@ from .stream_coders import Ans, Arithmetic
 __all__ = [
     "Ans",
     "Arithmetic",
+    "ArithmeticTight",
     "BitarraySc",
     "Brotli",
     "Bz2",
@@ -20,6 +22,8 @@ __all__ = [
     "FixedWeightCode",
     "Golomb",
     "HuffmanWeightCode",
+    "Kt",
+    "KtOrder1",
     "MissingPeerError",
     "Roaring",
     "SequenceHuffman",

@@ -5,7 +5,7 @@ write 32-bit words, and every word counts.
 """
 
 from abc import abstractmethod
-from typing import Any
+from typing import Any, TypeAlias
 
 import constriction
 import numpy as np
@@ -20,6 +20,43 @@ from .peer import ByteCodec
 
 _LONG = 256  # below this, a second call into the library costs more than bytes save
 
+Part: TypeAlias = tuple[NDArray[np.int32], Any]  # symbols, and their model
+
+
+class Symbols:
+    """n independent bits as constriction's symbols: perhaps whole bytes first, and then bits."""
+
+    def __init__(self, n: int, p: float, symbol_bits: int | None) -> None:
+        if symbol_bits not in (None, 1, 8):
+            raise BernoulliZipError(f"symbol_bits must be 1 or 8, not {symbol_bits!r}")
+        by_bytes = symbol_bits == 8 or (symbol_bits is None and n >= _LONG)
+        self._n, self._bytes = n, n // 8 if by_bytes else 0
+        self.count = n - 7 * self._bytes
+        models = constriction.stream.model
+        self._parts = []  # each a model and how many symbols it codes
+        if self._bytes:
+            ones = np.bitwise_count(np.arange(256))
+            chances = p**ones * (1 - p) ** (8 - ones)
+            self._parts.append((models.Categorical(chances, perfect=True), self._bytes))
+        if rest := n - 8 * self._bytes:
+            self._parts.append((models.Bernoulli(p, perfect=True), rest))
+
+    def of(self, bits: bitarray) -> list[Part]:
+        symbols = []
+        if self._bytes:
+            symbols.append(np.frombuffer(memoryview(bits), np.uint8, self._bytes).astype(np.int32))
+            bits = bits[8 * self._bytes :]
+        if bits:
+            symbols.append(unpacked(bits).astype(np.int32))
+        return [(part, model) for part, (model, _) in zip(symbols, self._parts, strict=True)]
+
+    def read(self, decoder: Any) -> bitarray:
+        symbols = [decoder.decode(model, count).astype(np.uint8) for model, count in self._parts]
+        bits = from_packed(symbols.pop(0) if self._bytes else b"", self._n)
+        if symbols:
+            bits.pack(symbols[0].data)
+        return bits
+
 
 class _StreamCoder(ByteCodec):
     """Any words decode to something, so `verify` encodes the result again to catch damage.
@@ -33,42 +70,21 @@ class _StreamCoder(ByteCodec):
         self, n: int, p: Probability, *, symbol_bits: int | None = None, verify: bool = True
     ) -> None:
         super().__init__(n, p)
-        if symbol_bits not in (None, 1, 8):
-            raise BernoulliZipError(f"symbol_bits must be 1 or 8, not {symbol_bits!r}")
-        by_bytes = symbol_bits == 8 or (symbol_bits is None and self.n >= _LONG)
-        self._verify, self._bytes = verify, self.n // 8 if by_bytes else 0
-        models = constriction.stream.model
-        self._parts = []  # each a model and how many symbols it codes
-        if self._bytes:
-            ones = np.bitwise_count(np.arange(256))
-            chances = self.p**ones * (1 - self.p) ** (8 - ones)
-            self._parts.append((models.Categorical(chances, perfect=True), self._bytes))
-        if rest := self.n - 8 * self._bytes:
-            self._parts.append((models.Bernoulli(self.p, perfect=True), rest))
+        self._verify, self._symbols = verify, Symbols(self.n, self.p, symbol_bits)
 
     def _pack(self, bits: bitarray) -> NDArray[np.uint32]:
-        symbols = []
-        if self._bytes:
-            symbols.append(np.frombuffer(memoryview(bits), np.uint8, self._bytes).astype(np.int32))
-            bits = bits[8 * self._bytes :]
-        if bits:
-            symbols.append(unpacked(bits).astype(np.int32))
-        return self._write(symbols).astype("<u4", copy=False)
+        return self._write(self._symbols.of(bits)).astype("<u4", copy=False)
 
     def _unpack(self, data: memoryview) -> bitarray:
         if len(data) % 4:
             raise CorruptDataError("truncated or overlong codeword: it is no whole 32-bit words")
-        decoder = self._decoder(np.frombuffer(data, "<u4").astype(np.uint32))
-        symbols = [decoder.decode(model, count).astype(np.uint8) for model, count in self._parts]
-        bits = from_packed(symbols.pop(0) if self._bytes else b"", self.n)
-        if symbols:
-            bits.pack(symbols[0].data)
+        bits = self._symbols.read(self._decoder(np.frombuffer(data, "<u4").astype(np.uint32)))
         if self._verify and self._pack(bits).tobytes() != data:
             raise CorruptDataError("truncated, overlong or impossible codeword")
         return bits
 
     @abstractmethod
-    def _write(self, symbols: list[NDArray[np.int32]]) -> NDArray[np.uint32]: ...
+    def _write(self, parts: list[Part]) -> NDArray[np.uint32]: ...
 
     @abstractmethod
     def _decoder(self, words: NDArray[np.uint32]) -> Any: ...
@@ -77,9 +93,9 @@ class _StreamCoder(ByteCodec):
 class Arithmetic(_StreamCoder):
     name = "arithmetic"
 
-    def _write(self, symbols: list[NDArray[np.int32]]) -> NDArray[np.uint32]:
+    def _write(self, parts: list[Part]) -> NDArray[np.uint32]:
         encoder = constriction.stream.queue.RangeEncoder()
-        for part, (model, _) in zip(symbols, self._parts, strict=True):
+        for part, model in parts:
             encoder.encode(part, model)
         return np.asarray(encoder.get_compressed())
 
@@ -90,9 +106,9 @@ class Arithmetic(_StreamCoder):
 class Ans(_StreamCoder):
     name = "ans"
 
-    def _write(self, symbols: list[NDArray[np.int32]]) -> NDArray[np.uint32]:
+    def _write(self, parts: list[Part]) -> NDArray[np.uint32]:
         coder = constriction.stream.stack.AnsCoder()
-        for part, (model, _) in zip(symbols[::-1], self._parts[::-1], strict=True):
+        for part, model in reversed(parts):
             coder.encode_reverse(part, model)
         return np.asarray(coder.get_compressed())
 

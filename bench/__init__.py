@@ -4,18 +4,19 @@ The names in `__all__` are the supported interface. They load on first use, so t
 processes start without pandas.
 """
 
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from .api import exact, length_distribution, run
+    from .sources.protocol import Source
 
-__all__ = ["exact", "length_distribution", "run"]
+__all__ = ["Source", "exact", "length_distribution", "run"]
 
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        from . import api
-
-        return getattr(api, name)
+        home = ".sources.protocol" if name == "Source" else ".api"
+        return getattr(import_module(home, __name__), name)

@@ -1,17 +1,15 @@
 """The suite as Python calls, for notebooks. Any list argument also takes a single value."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from bernoullizip import BernoulliZipError, Codec
 from bernoullizip.arguments import Probability, exact_probability, whole_number
-from bernoullizip.formats.catalog import ReadOptions, format_named
 
-from .execution.driver import TIME_LIMIT, Settings
+from .execution.settings import TIME_LIMIT, Settings
 from .measure.laws import length_law
 from .request import Request, fulfil
 from .results import save_results
@@ -21,6 +19,7 @@ def run(
     *,
     codecs: Any = (),
     weight_codes: Any = (),
+    sources: Any = (),
     n: int | Iterable[int] = (),
     p: Probability | Iterable[Probability] = (),
     block: int | str | Iterable[int | str | None] | None = (),
@@ -28,6 +27,7 @@ def run(
     inputs: str | Path | Iterable[str | Path] = (),
     code_p: Probability | Iterable[Probability] = (),
     truncated_rank: bool = False,
+    budget: int | None = None,
     trials: int | None = None,
     seed: int = 0,
     format: str | None = None,
@@ -43,67 +43,57 @@ def run(
 ) -> pd.DataFrame:
     """Measure codecs on sources, as `bernoullizip-bench run` does, and return the results.
 
-    Codecs and weight codes are names, "FILE.py:NAME", or the functions and classes themselves.
-    A dict gives them names of your choice. A block of None or "direct" is the direct method.
-    With `out`, the results and reports are written there too.
+    Codecs, weight codes and sources are names, "FILE.py:NAME", or the functions and classes
+    themselves. A dict gives them names of your choice. A block of None or "direct" is the direct
+    method. With `out`, the results and reports are written there too.
     """
     request = Request(
-        codecs=_listed(codecs),
-        weight_codes=_listed(weight_codes),
-        n=_listed(n),
-        p=_listed(p),
-        block=[None if b == "direct" else b for b in _listed(block)],
-        graph=_listed(graph),
-        inputs=_listed(inputs),
-        code_p=_listed(code_p),
+        *(codecs, weight_codes, sources, n, p, block, graph, inputs, code_p),
         truncated_rank=truncated_rank,
         trials=None if trials is None else whole_number("trials", trials, 1),
         seed=seed,
-        reading=ReadOptions(
-            format and format_named(format), directed, encoding=encoding, header=header
-        ),
+        budget=budget,
+        format=format,
+        directed=directed,
+        header=header,
+        encoding=encoding,
         widths={} if width is None else {"": whole_number("width", width, 1)},
     )
-    folder = None if out is None else Path(out)
-    results = fulfil(request, Settings(jobs, scheduler, folder, fresh, time_limit))
-    if folder:
-        from .render.files import save_report
-        from .render.views import run_report
-
-        save_results(results, folder)
-        save_report(run_report(results), folder)
-    return results
+    return _results(request, Settings(jobs, scheduler, _folder(out), fresh, time_limit))
 
 
 def exact(
     *,
     codecs: Any = (),
     weight_codes: Any = (),
+    sources: Any = (),
     n: int | Iterable[int] = (),
     p: Probability | Iterable[Probability] = (),
     block: int | str | Iterable[int | str | None] | None = (),
     graph: int | Iterable[int] = (),
     code_p: Probability | Iterable[Probability] = (),
     truncated_rank: bool = False,
+    budget: int | None = None,
     time_limit: float = TIME_LIMIT,
+    out: str | Path | None = None,
+    fresh: bool = False,
 ) -> pd.DataFrame:
     """The exact columns of `run` alone, with no sampling and no timing."""
     request = Request(
-        codecs=_listed(codecs),
-        weight_codes=_listed(weight_codes),
-        n=_listed(n),
-        p=_listed(p),
-        block=[None if b == "direct" else b for b in _listed(block)],
-        graph=_listed(graph),
-        code_p=_listed(code_p),
+        *(codecs, weight_codes, sources, n, p, block, graph),
+        code_p=code_p,
         truncated_rank=truncated_rank,
         trials=0,
+        budget=budget,
     )
-    return fulfil(request, Settings(time_limit=time_limit, command="bench.exact(...)"))
+    return _results(request, Settings(1, None, _folder(out), fresh, time_limit, "bench.exact(...)"))
 
 
 def length_distribution(codec: Codec, n: int, p: Probability) -> pd.Series:
-    """The exact chance of each codeword length on Bernoulli(n, p), whatever p the codec assumes."""
+    """The exact chance of each codeword length on Bernoulli(n, p), whatever p the codec assumes.
+
+    Each is right in its leading digits down to 1e-300, so a sum of them gives a tail.
+    """
     if getattr(codec, "n", n) != whole_number("n", n):
         raise BernoulliZipError(f"the codec was built for another n than {n}")
     law = length_law(codec, n, float(exact_probability(p)))
@@ -114,8 +104,16 @@ def length_distribution(codec: Codec, n: int, p: Probability) -> pd.Series:
     return pd.Series(chances, lengths, name="probability")[chances > 0]
 
 
-def _listed(value: Any) -> list[Any]:
-    if isinstance(value, Mapping):
-        return list(value.items())
-    single = isinstance(value, str | Path) or callable(value) or not isinstance(value, Iterable)
-    return [x.item() if isinstance(x, np.generic) else x for x in ([value] if single else value)]
+def _folder(out: str | Path | None) -> Path | None:
+    return None if out is None else Path(out)
+
+
+def _results(request: Request, settings: Settings) -> pd.DataFrame:
+    results = fulfil(request, settings)
+    if settings.out:
+        from .render.files import save_report
+        from .render.views import run_report
+
+        save_results(results, settings.out)
+        save_report(run_report(results), settings.out)
+    return results

@@ -3,22 +3,36 @@
 from contextlib import suppress
 
 from baselines import MissingPeerError
+from bernoullizip import BernoulliZipError
 
-from .codecs.plugins import installed
+from .codecs.plugins import find_entries, installed
 from .codecs.registry import CODECS, GROUPS, WEIGHT_CODES
+from .execution.settings import TIME_LIMIT
+from .execution.vetting import with_traits
+from .execution.worker import Worker
 from .render.page import Report, Table
+from .row import PREFIX_WORDS, UNDECLARED
+from .sources.finding import BUILT_IN
 
 
 def catalogue() -> Report:
-    codecs = Table("codecs", "Codecs (--codec)", ["name", "is told", "what it is"], text_columns=3)
+    codecs = Table(
+        "codecs",
+        "Codecs (--codec)",
+        ["name", "is told", "prefix code", "what it is"],
+        text_columns=4,
+    )
     for name, entry in CODECS.items():
         about = f"{entry.about} (not installed: pip install '.[peers]')"
         with suppress(MissingPeerError):
             entry.factory()(8, 0.5)
             about = entry.about
-        codecs.add(name, entry.told, about)
-    codecs.notes += [f"{group}: {', '.join(GROUPS[group])}." for group in ("default", "peers")]
+        codecs.add(name, str(entry.told), PREFIX_WORDS[entry.is_prefix_code], about)
+    codecs.notes += [f"{group}: {', '.join(GROUPS[group])}." for group in GROUPS if group != "all"]
     codecs.notes.append("all: every codec above that takes bits.")
+    codecs.notes.append(
+        "In a prefix code no codeword begins another, so none needs its length told."
+    )
     weights = Table(
         "weights",
         "Weight codes (--weight-code)",
@@ -28,8 +42,19 @@ def catalogue() -> Report:
     for name, entry in WEIGHT_CODES.items():
         weights.add(name, entry.name, entry.about)
     for point in installed(is_weight_code=False):
-        codecs.add(point.name, "n, p", f"installed: {point.value}")
+        codecs.add(point.name, *_declarations(point.name), f"installed: {point.value}")
     for point in installed(is_weight_code=True):
         weights.add(point.name, point.name, f"installed: {point.value}")
-    weights.notes.append("Both flags also take FILE.py:NAME.")
-    return Report("Catalogue", [], [codecs, weights], {})
+    sources = Table("sources", "Sources (--source)", ["name", "what it is"], text_columns=2)
+    for name, (_, form, about) in BUILT_IN.items():
+        sources.add(f"{name}:{form}", about)
+    sources.notes.append("All three flags also take FILE.py:NAME.")
+    return Report("Catalogue", [], [codecs, weights, sources], {})
+
+
+def _declarations(name: str) -> tuple[str, str]:
+    """What an installed codec says of itself. It is loaded in a child process, as it always is."""
+    with suppress(BernoulliZipError), Worker(TIME_LIMIT) as worker:
+        entry = with_traits(find_entries([name], []), worker)[0]
+        return entry.told or UNDECLARED, PREFIX_WORDS[entry.is_prefix_code]
+    return UNDECLARED, UNDECLARED

@@ -5,12 +5,16 @@ import shlex
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
+from dataclasses import fields
 from fractions import Fraction
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from bernoullizip import __version__
+from bernoullizip import BernoulliZipError, __version__
 from bernoullizip.cli.console import Parser, add_reading_flags, count_from, run_command, say
+
+from .execution.settings import TIME_LIMIT, Settings
+from .notation import values_in
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -32,29 +36,18 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run(arguments: argparse.Namespace) -> int:
-    from bernoullizip.formats.catalog import ReadOptions
-
-    from .execution.driver import Settings
     from .render.views import run_report
     from .request import Request, fulfil
 
-    a = arguments
-    request = Request(
-        *(a.codec, a.weight_code, a.n, a.p, a.block, a.graph, a.input, a.code_p),
-        truncated_rank=a.truncated_rank,
-        trials=a.trials,
-        seed=a.seed,
-        reading=ReadOptions(a.format, a.directed, encoding=a.encoding, header=a.header),
-        widths=dict(a.width),
-    )
+    a, names = arguments, {field.name for field in fields(Request)}
+    request = Request(**{name: value for name, value in vars(a).items() if name in names})
     with _progress_bar() as progress:
         settings = Settings(a.jobs, a.scheduler, a.out, a.fresh, a.time_limit, a.typed, progress)
         results = fulfil(request, settings)
-    return _deliver(results, run_report(results, bool(a.weight_code or a.code_p)), a.out)
+    return _deliver(results, run_report(results, bool(a.weight_codes or a.code_p)), a.out)
 
 
 def _paper(arguments: argparse.Namespace) -> int:
-    from .execution.driver import Settings
     from .paper.cells import measure_paper
     from .paper.report import paper_report
 
@@ -90,7 +83,7 @@ def _list(arguments: argparse.Namespace) -> int:
 def _deliver(results: "pd.DataFrame", report: "Report", out: Path | None) -> int:
     from .render.files import save_report
     from .render.terminal import print_report
-    from .results import has_failures, save_results
+    from .results import has_failures, has_measurements, save_results
 
     if out:  # first, so that a closed pipe loses nothing
         save_results(results, out)
@@ -102,7 +95,9 @@ def _deliver(results: "pd.DataFrame", report: "Report", out: Path | None) -> int
         say(PROGRAM, f"wrote report.html, report.md, results.csv and results.json in {out}")
     if has_failures(results):
         say(PROGRAM, "some rows failed")
-    return int(has_failures(results))
+    elif not has_measurements(results):
+        say(PROGRAM, "nothing was measured: every row was skipped")
+    return int(has_failures(results) or not has_measurements(results))
 
 
 @contextmanager
@@ -143,16 +138,20 @@ def _parser() -> Parser:
     run.add_argument("--seed", type=count_from(0), default=0, metavar="S")
     files = run.add_argument_group("your own files")
     files.add_argument(
-        "--input", action="append", default=[], metavar="PATH", help="file or folder"
+        "--input", dest="inputs", action="append", default=[], metavar="PATH", help="file or folder"
     )
     files.add_argument(
-        "--width", action="append", default=[], type=_width, metavar="[GLOB=]W", help="of .b8 shots"
+        "--width",
+        dest="widths",
+        action="append",
+        default=[],
+        type=_width,
+        metavar="[GLOB=]W",
+        help="of .b8 shots",
     )
     add_reading_flags(files)
     run.set_defaults(out=DEFAULT_OUT)
-    exact.set_defaults(
-        trials=0, seed=0, input=[], width=[], format=None, directed=None, encoding=None, header=None
-    )
+    exact.set_defaults(trials=0)
 
     paper = add("paper", _paper, "reproduce the paper's tables and figures")
     paper.add_argument("--out", type=Path, default=DEFAULT_OUT / "paper", metavar="DIR")
@@ -163,15 +162,27 @@ def _parser() -> Parser:
         compare.add_argument(
             flag, type=_amount, metavar="PERCENT", help=f"fail if a {what} is up by more"
         )
-    add("list", _list, "list the codecs and weight codes")
+    add("list", _list, "list the codecs, weight codes and sources")
     return parser
 
 
 def _add_sweep_flags(parser: Parser) -> None:
-    repeated = parser.add_argument_group("what to measure (give a flag again for more values)")
+    repeated = parser.add_argument_group(
+        "what to measure",
+        "Give a flag again for more values. Numbers take lists and ranges, as in 0.01,0.1 and "
+        "8:64:8, and FILE.py:NAME takes parameters, as in 'my.py:rice(shift=0:3)'.",
+    )
+    own = "NAME|FILE.py:NAME"
+    for flag, metavar, about in (
+        ("--codec", own, "or a group: default, adaptive, peers, all"),
+        ("--weight-code", own, "adds BernoulliZip with this weight code"),
+        ("--source", "SOURCE", "markov:P01,P10, drift:FIRST,LAST, beta:A,B or FILE.py:NAME"),
+    ):
+        name = flag[2:].replace("-", "_") + "s"
+        repeated.add_argument(
+            flag, dest=name, action="append", default=[], metavar=metavar, help=about
+        )
     for flag, kind, metavar, about in (
-        ("--codec", str, "NAME|FILE.py:NAME", "or a group: default, peers, all"),
-        ("--weight-code", str, "NAME|FILE.py:NAME", "adds BernoulliZip with this weight code"),
         ("--n", count_from(0), "N", "bits in a sequence (1e6 and 2^24 work)"),
         ("--p", _probability, "P", "the chance of a one (0.1 or 1/3)"),
         ("--block", _block, "B", "bits in a block, or 'direct'"),
@@ -179,8 +190,11 @@ def _add_sweep_flags(parser: Parser) -> None:
         ("--code-p", _probability, "P", "build the codecs for this p, not the source's"),
     ):
         repeated.add_argument(
-            flag, action="append", default=[], type=kind, metavar=metavar, help=about
+            flag, action="extend", default=[], type=_several(kind), metavar=metavar, help=about
         )
+    parser.add_argument(
+        "--budget", type=count_from(0), metavar="BITS", help="give the chance of a longer codeword"
+    )
     parser.add_argument(
         "--truncated-rank", action="store_true", help="add rows (+tb) with truncated binary ranks"
     )
@@ -193,8 +207,22 @@ def _add_sweep_flags(parser: Parser) -> None:
     )
     parser.add_argument("--scheduler", metavar="ADDRESS", help="of a dask.distributed cluster")
     parser.add_argument(
-        "--time-limit", type=_amount, default=60.0, metavar="S", help="for one call (default: 60 s)"
+        "--time-limit",
+        type=_amount,
+        default=TIME_LIMIT,
+        metavar="S",
+        help=f"for one call (default: {TIME_LIMIT:g} s)",
     )
+
+
+def _several(parse: Callable[[str], Any]) -> Callable[[str], list[Any]]:
+    def values(text: str) -> list[Any]:
+        try:
+            return values_in(text, parse)
+        except BernoulliZipError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+
+    return values
 
 
 def _probability(text: str) -> float | Fraction:

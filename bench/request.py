@@ -1,103 +1,159 @@
-"""What to run: the codecs, the sources and the sampling, for the command and the API alike."""
+"""What to run, for the command and the Python calls alike, and the cells that it comes to."""
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import product
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from bernoullizip import BernoulliZipError
 from bernoullizip.arguments import Probability, exact_probability, whole_number
-from bernoullizip.formats.catalog import ReadOptions
+from bernoullizip.formats.catalog import ReadOptions, format_named
 
 from .codecs.plugins import find_entries
-from .codecs.registry import WEIGHT_CODES
-from .execution.driver import Settings, run_cells
+from .codecs.registry import CODECS, GROUPS, WEIGHT_CODES, Entry
+from .execution.driver import run_cells
+from .execution.settings import Settings
+from .execution.vetting import check_weight_codes, source_at, with_traits
 from .execution.worker import Worker
-from .measure.cell import Row
-from .plan import check_variants, default_sources, inspected, make_cells, with_truncated_ranks
-from .sources.generated import Source, bernoulli, file_sources, random_graph
+from .measure.cell import Cell
+from .row import Row
+from .sources.files import file_sources
+from .sources.finding import find_families
+from .sources.generated import bernoulli, random_graph
+from .sources.protocol import INDEPENDENT, NamedSource
 
-_SHORT = 10_000
+_SHORT = 10_000  # up to here, a container's header is all that there is to see of it
+_LISTS = ("codecs", "weight_codes", "sources", "n", "p", "block", "graph", "inputs", "code_p")
+
+Blocks = Sequence[int | None]  # None is the direct method
 
 
-@dataclass(frozen=True)
+@dataclass
 class Request:
-    codecs: Sequence[Any] = ()
-    weight_codes: Sequence[Any] = ()
-    n: Sequence[int] = ()
-    p: Sequence[Probability] = ()
-    block: Sequence[int | None] = ()  # None is the direct method
-    graph: Sequence[int] = ()
-    inputs: Sequence[str | Path] = ()
-    code_p: Sequence[Probability] = ()
+    """The keywords of `bench.run`, which the command's flags are too. A list may be one value."""
+
+    codecs: Any = ()
+    weight_codes: Any = ()
+    sources: Any = ()
+    n: Any = ()
+    p: Any = ()
+    block: Any = ()
+    graph: Any = ()
+    inputs: Any = ()
+    code_p: Any = ()
     truncated_rank: bool = False
     trials: int | None = None  # 0 for the exact figures alone
     seed: int = 0
-    reading: ReadOptions = field(default_factory=ReadOptions)
+    budget: int | None = None
+    format: str | None = None
+    directed: bool | None = None
+    header: bool | None = None
+    encoding: str | None = None
     widths: Mapping[str, int] = field(default_factory=dict)  # by file name pattern; "" for any
+
+    def __post_init__(self) -> None:
+        for name in _LISTS:
+            setattr(self, name, _listed(getattr(self, name)))
+        blocks = (
+            None if b in (None, "direct") else whole_number("block", b, 1) for b in self.block
+        )
+        self.block = list(dict.fromkeys(blocks))
+        self.seed, self.widths = whole_number("seed", self.seed), dict(self.widths)
+        self.budget = None if self.budget is None else whole_number("budget", self.budget)
+        self.format = self.format and format_named(self.format)
+        for p in (*self.p, *self.code_p):
+            exact_probability(p)
+        if self.p and self.inputs and not (self.n or self.graph):
+            raise BernoulliZipError(
+                "a file's p is its own density; --code-p builds codecs for another"
+            )
 
 
 def fulfil(request: Request, settings: Settings) -> pd.DataFrame:
-    _check(request, settings)
     exact_defaults = [entry.name for entry in WEIGHT_CODES.values()]
     defaults = exact_defaults if request.trials == 0 else ["default"]
     entries = find_entries(request.codecs or defaults, request.weight_codes)
-    sources, unreadable = _sources(request, settings.out)
     with Worker(settings.time_limit) as worker:
-        entries = inspected(entries, worker)
+        sources, unreadable = _sources(request, settings.out, worker)
+        entries = with_traits(entries, worker)
         if any(request.block) and not any(entry.takes_block for entry in entries):
-            warnings.warn("none of these codecs has blocks", stacklevel=3)
-        if request.truncated_rank:
-            if not any(entry.is_weight_code for entry in entries):
-                warnings.warn("none of these codecs has a rank to truncate", stacklevel=3)
-            entries = with_truncated_ranks(entries)
+            warnings.warn("none of these codecs has blocks", stacklevel=4)
+        if request.truncated_rank and not any(entry.is_weight_code for entry in entries):
+            warnings.warn("none of these codecs has a rank to truncate", stacklevel=4)
         code_ps: list[Probability | None] = [*dict.fromkeys(request.code_p)] or [None]
-        cells = make_cells(entries, sources, code_ps, request.trials, request.seed)
-        if not request.codecs:  # a container's header is all there is to see on a short sequence
-            cells = [
-                c
-                for c in cells
-                if c.entry.told != "nothing" or c.source.given or c.source.n > _SHORT
-            ]
-        check_variants(cells, worker)
+        cells = [
+            Cell(
+                entry,
+                source,
+                block,
+                code_p,
+                source.trials(request.trials),
+                request.seed,
+                request.budget,
+            )
+            for (source, blocks), code_p in product(sources, code_ps)
+            for entry in _entries_for(source, entries, request)
+            for block in (blocks if entry.takes_block else [None])
+        ]
+        check_weight_codes(cells, worker)
         return run_cells(cells, settings, worker, unreadable)
 
 
-def _check(request: Request, settings: Settings) -> None:
-    whole_number("seed", request.seed)
-    whole_number("jobs", settings.jobs, 1)
-    for block in request.block:
-        if block is not None:
-            whole_number("block", block, 1)
-    for p in (*request.p, *request.code_p):
-        exact_probability(p)
-    if not (isinstance(settings.time_limit, int | float) and 0 < settings.time_limit < 1e9):
-        raise BernoulliZipError(
-            f"the time limit must be positive seconds, not {settings.time_limit}"
-        )
-    if request.p and request.inputs and not (request.n or request.graph):
-        raise BernoulliZipError("a file's p is its own density; --code-p builds codecs for another")
+def default_sources() -> list[tuple[NamedSource, Blocks]]:
+    """Short sequences, graphs and a long sequence, each with its block lengths."""
+    short = [(50, 0.01), (50, 0.1), (50, 0.3), (50, 0.5), (200, 0.1), (1000, 0.1)]
+    direct = [*(bernoulli(n, p) for n, p in short), random_graph(10, 0.1), random_graph(100, 0.01)]
+    return [*((source, [None]) for source in direct), (bernoulli(1 << 22, 0.1), [16, 32, 64])]
+
+
+def _entries_for(source: NamedSource, entries: list[Entry], request: Request) -> Iterator[Entry]:
+    """Where the user named no codecs, the default ones are fitted to the source."""
+    if not request.codecs:
+        if source.kind != "file" and source.n <= _SHORT:
+            entries = [e for e in entries if not (e.is_built_in and e.told == "nothing")]
+        if request.trials != 0 and source.kind not in (*INDEPENDENT, "file"):
+            entries = entries + [CODECS[name] for name in GROUPS["adaptive"]]
+    for entry in entries:
+        yield entry
+        if request.truncated_rank and entry.is_weight_code:
+            yield entry.with_truncated_rank()
 
 
 def _sources(
-    request: Request, out: Path | None
-) -> tuple[list[tuple[Source, Sequence[int | None]]], list[Row]]:
-    blocks = list(dict.fromkeys(request.block))
-    if not (request.n or request.p or request.graph or request.inputs):
-        return [(source, blocks or usual) for source, usual in default_sources()], []
-    sizes, ps = request.n or ([] if request.graph or request.inputs else [50]), request.p or [0.1]
-    sources = [bernoulli(n, p) for n, p in product(sizes, ps)]
+    request: Request, out: Path | None, worker: Worker
+) -> tuple[list[tuple[NamedSource, Blocks]], list[Row]]:
+    if not (request.n or request.p or request.graph or request.inputs or request.sources):
+        return [(source, request.block or usual) for source, usual in default_sources()], []
+    sizes, ps = request.n or [50], request.p or [0.1]
+    wants_bits = request.n or not (request.graph or request.inputs)
+    sources = []
+    if wants_bits and (request.p or not request.sources):
+        sources += [bernoulli(n, p) for n, p in product(sizes, ps)]
+    families = [family for spec in request.sources for family in find_families(spec)]
+    sources += [source_at(family, n, worker) for n, family in product(sizes, families)]
     sources += [random_graph(vertices, p) for vertices, p in product(request.graph, ps)]
+    reading = ReadOptions(request.format, request.directed, None, request.encoding, request.header)
     unreadable = []
-    for file in file_sources(request.inputs, request.reading, request.widths, out):
-        if isinstance(file, Source):
+    for file in file_sources(request.inputs, reading, request.widths, out):
+        if isinstance(file, NamedSource):
             sources.append(file)
         else:
-            unreadable.append(
-                {"codec": "(reader)", "source": file[0], "status": f"failed: {file[1]}"}
-            )
-    return [(source, blocks or [None]) for source in dict.fromkeys(sources)], unreadable
+            unreadable.append(Row("(reader)", file[0], status=f"failed: {file[1]}"))
+    distinct = list(dict.fromkeys(sources))
+    if len(names := [source.name for source in distinct]) > len(set(names)):
+        raise BernoulliZipError(
+            f"two sources are called {max(names, key=names.count)}: in Python, a dict names them"
+        )
+    return [(source, request.block or [None]) for source in distinct], unreadable
+
+
+def _listed(value: Any) -> list[Any]:
+    if isinstance(value, Mapping):
+        return list(value.items())
+    single = isinstance(value, str | Path) or callable(value) or not isinstance(value, Iterable)
+    return [x.item() if isinstance(x, np.generic) else x for x in ([value] if single else value)]

@@ -2,45 +2,24 @@
 
 import json
 from collections.abc import Iterable, Mapping
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from bernoullizip import BernoulliZipError
-from bernoullizip.cli.files import whole_file
+from bernoullizip.output import whole_file
 
-FORMAT_VERSION = 1
+from .row import Row
+
+FORMAT_VERSION = 1  # columns may be added within a version: a reader leaves missing ones empty
 
 CURVES = ["by_weight", "by_length"]  # lists for the plots, which a CSV has no place for
 
-_TEXT, _WHOLE, _REAL = "object", "Int64", "float64"
-COLUMNS = {
-    "codec": _TEXT,
-    "source": _TEXT,
-    "n": _WHOLE,
-    "p": _REAL,
-    "block": _WHOLE,
-    "trials": _WHOLE,
-    **dict.fromkeys(
-        (
-            *("entropy_bits", "mean_bits", "var_bits", "exact_mean_bits", "exact_var_bits"),
-            *("encode_s", "decode_s"),
-        ),
-        _REAL,
-    ),
-    "status": _TEXT,
-    **dict.fromkeys(
-        (
-            *("ci95_bits", "excess_bits", "paired_excess_bits", "exact_worst_bits"),
-            *("weight_loss_bits", "rank_loss_bits", "kraft_sum", "code_p", "wrong_p_bits"),
-            *("one_rank_bits", "edges", "urn_bits"),
-            *("setup_s", "setup_spread", "encode_spread", "decode_spread"),
-        ),
-        _REAL,
-    ),
-    **dict.fromkeys(("kind", "told", "timing", "cpu", "notes", *CURVES), _TEXT),
-}
+_TEXT = "object"
+_DTYPES: dict[Any, str] = {int | None: "Int64", float | None: "float64"}
+COLUMNS = {field.name: _DTYPES.get(field.type, _TEXT) for field in fields(Row)}
 
 
 def to_frame(rows: Iterable[Mapping[str, Any]], run: Mapping[str, Any]) -> pd.DataFrame:
@@ -63,6 +42,10 @@ def records(frame: pd.DataFrame) -> list[dict[str, Any]]:
 
 def has_failures(frame: pd.DataFrame) -> bool:
     return any(status.startswith("failed") for status in frame["status"])
+
+
+def has_measurements(frame: pd.DataFrame) -> bool:
+    return bool((frame["status"] == "ok").any())
 
 
 def write_text(path: Path, text: str) -> None:

@@ -15,8 +15,9 @@ from .arguments import Probability
 from .bits import as_bits
 from .codec import Codec, CodecFactory
 from .errors import BernoulliZipError, LimitError
-from .weights.protocol import WeightCodeLike
-from .weights.table import TableWeightCode, build_weight_code, checked_words
+from .weights.building import Contexts, check_same_word
+from .weights.protocol import WeightCode, WeightCodeLike
+from .weights.table import TableWeightCode
 
 __all__ = [
     "check_bad_input",
@@ -96,23 +97,37 @@ def check_bad_input(codec: Codec, bits: bitarray) -> None:
         _expect(False, codec, bits, f"{what} must raise BernoulliZipError")
 
 
-def check_weight_code(weight_code: WeightCodeLike, n: int, p: Probability) -> float:
-    """Every weight has a word, none begins another, and each reads back. Returns the Kraft sum."""
+def check_weight_code(
+    weight_code: WeightCodeLike, n: int, p: Probability, *, before: int | None = None
+) -> float:
+    """Every weight has a word, none begins another, each reads back, and none depends on state.
+
+    A code that takes `previous` is checked for None and for each weight of a block of `before`
+    bits, by default n. Returns the Kraft sum, or the largest of them.
+    """
     try:
-        code = build_weight_code(weight_code, n, p)
-        if isinstance(code, TableWeightCode):  # checked as it was listed, and read by our search
-            return sum(2.0**-length for length in code.lengths())
-        words = checked_words(code.word, n, p)
+        contexts = Contexts(weight_code, n, p, n if before is None else before)
+        listings = contexts.words()
+        for (previous, code), words in zip(contexts.all().items(), listings, strict=True):
+            if not isinstance(code, TableWeightCode):  # which is read by our own search
+                _check_reading(code, words, contexts.where(previous))
     except LimitError:
         raise
     except BernoulliZipError as error:
         raise AssertionError(str(error)) from None
+    return max(sum(2.0 ** -len(word) for word in words) for words in listings)
+
+
+def _check_reading(code: WeightCode, words: list[str], where: str) -> None:
     for k, word in enumerate(words):
-        if (found := code.read(bitarray(f"1{word}01", endian="big"), 1)) != (k, 1 + len(word)):
-            raise AssertionError(f"the word for k = {k} at bit 1 reads back as (k, end) = {found}")
+        found = code.read(bitarray(f"1{word}01", endian="big"), 1)
+        check_same_word(k, word, code.word(k), where)
+        if found != (k, 1 + len(word)):
+            raise AssertionError(
+                f"the word for k = {k} at bit 1 reads back as (k, end) = {found} {where}"
+            )
     if hasattr(code, "lengths") and list(code.lengths()) != list(map(len, words)):
-        raise AssertionError("lengths() does not give the lengths of the words")
-    return sum(2.0 ** -len(word) for word in words)
+        raise AssertionError(f"lengths() does not give the lengths of the words {where}")
 
 
 def _forms(bits: bitarray) -> Iterator[Any]:

@@ -1,21 +1,21 @@
 """The one suite that every registered codec passes."""
 
 from contextlib import suppress
-from itertools import product
+from itertools import pairwise, product
 
 import pytest
 from bitarray import bitarray
 from hypothesis import given
 from hypothesis import strategies as st
 
-from baselines import Ans, Arithmetic, MissingPeerError
+from baselines import Ans, Arithmetic, ArithmeticTight, MissingPeerError
 from bench.codecs.registry import CODECS, GROUPS, WEIGHT_CODES
 from bernoullizip import BernoulliZip, BernoulliZipError, Codec
 from bernoullizip.testing import check_codec, check_round_trip
 
-# The suite times these two without their own check of the codeword; users get it by default.
+# The suite times these three without their own check of the codeword; users get it by default.
 FACTORIES = {name: CODECS[name].factory() for name in GROUPS["all"]}
-FACTORIES |= {"arithmetic": Arithmetic, "ans": Ans}
+FACTORIES |= {"arithmetic": Arithmetic, "arithmetic-tight": ArithmeticTight, "ans": Ans}
 FACTORIES |= {f"{e.name}/5": e.factory(5) for e in WEIGHT_CODES.values()}
 FACTORIES["truncated"] = lambda n, p: BernoulliZip(n, p, truncated_rank=True)
 FACTORIES["truncated/70"] = lambda n, p: BernoulliZip(n, p, block=70, truncated_rank=True)
@@ -45,6 +45,19 @@ def test_every_sequence_up_to_twelve_bits(factory):
             assert codec.decode(code) == bits
             seen.add(code.to01())
         assert len(seen) == 2**n
+
+
+@pytest.mark.parametrize("name", GROUPS["all"])
+def test_a_codec_is_what_it_declares(name):
+    entry, sequences = CODECS[name], list(map(bitarray, product((0, 1), repeat=9)))
+    try:
+        codecs = [entry.factory()(9, p) for p in (0.02, 0.7)]
+    except MissingPeerError as error:
+        pytest.skip(str(error))
+    first, second = ([codec.encode(bits).to01() for bits in sequences] for codec in codecs)
+    assert (first != second) == ("p" in entry.told.split(", "))
+    if entry.is_prefix_code:
+        assert not any(b.startswith(a) for a, b in pairwise(sorted(first)))
 
 
 @given(st.text("01", min_size=13, max_size=150), st.fractions(0, 1, max_denominator=1000))

@@ -1,22 +1,17 @@
 """The built-in codecs and weight codes, by name."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, Protocol
+from typing import Any
 
 import baselines
 from baselines.graph_formats import Sparse6, XzGaps
 from bernoullizip import BernoulliZip, weights
 from bernoullizip.arguments import Probability
 
+from ..loading import Target
 from .auto import Auto
-
-
-class Reference(Protocol):
-    """A factory that is loaded only where it is run."""
-
-    def load(self) -> Any: ...
 
 
 @dataclass(frozen=True)
@@ -24,20 +19,20 @@ class Entry:
     """A row of the comparison: a codec's factory, or a weight code to put in BernoulliZip."""
 
     name: str
-    target: Callable[..., Any] | Reference
+    target: Target
     about: str = ""
-    told: str = "n, p"  # what it gets for free; the rest it stores
+    told: str | None = None  # what it gets for free, while it stores the rest; None if undeclared
+    is_prefix_code: bool | None = None  # no codeword begins another, so none needs its length told
     is_weight_code: bool = False
     takes_block: bool = False
     truncated_rank: bool = False
-    version: str | None = "built in"  # None where a change cannot be noticed
-
-    @property
-    def is_built_in(self) -> bool:
-        return self.version == Entry.version
+    is_built_in: bool = False
+    typed_as: str = ""  # a plug-in's name in full, for when two share a short one
+    keeps_name: bool = False  # the user chose the name
+    digest: str | None = None  # of its code; None where a change cannot be noticed
 
     def load(self) -> Any:
-        return self.target if callable(self.target) else self.target.load()
+        return self.target.load()
 
     def factory(self, block: int | None = None) -> Callable[[int, Probability], Any]:
         options: dict[str, Any] = {} if block is None else {"block": block}
@@ -45,9 +40,20 @@ class Entry:
             options |= {"weight_code": self.load(), "truncated_rank": self.truncated_rank}
         return partial(BernoulliZip if self.is_weight_code else self.load(), **options)
 
+    def with_truncated_rank(self) -> "Entry":
+        return replace(self, name=f"{self.name}+tb", truncated_rank=True)
 
-def _weight_code(name: str, target: Any, about: str, told: str = "n, p") -> Entry:
-    return Entry(name, target, about, told, is_weight_code=True, takes_block=True)
+
+def _codec(name: str, factory: Any, about: str, told: str = "n, p", prefix: bool = True) -> Entry:
+    return Entry(name, Target(factory), about, told, prefix, is_built_in=True, digest=name)
+
+
+def _weight_code(name: str, factory: Any, about: str, told: str = "n, p") -> Entry:
+    return replace(_codec(name, factory, about, told), is_weight_code=True, takes_block=True)
+
+
+def _unverified(coder: Any) -> Any:
+    return partial(coder, verify=False)
 
 
 WEIGHT_CODES = {
@@ -64,6 +70,9 @@ WEIGHT_CODES = {
     "halving": _weight_code(
         "bernoullizip-halving", weights.HalvingWeightCode, "closed form, near Huffman"
     ),
+    "tracking": _weight_code(
+        "bernoullizip-tracking", weights.TrackingWeightCode, "halving, centred by the block before"
+    ),
     "fixed": _weight_code(
         "enumerative-fixed", baselines.FixedWeightCode, "a fixed-length weight", "n"
     ),
@@ -74,30 +83,38 @@ WEIGHT_CODES = {
 
 _CODECS = (
     *WEIGHT_CODES.values(),
-    Entry("bernoullizip-auto", Auto, "compress(), our extension", "nothing"),
-    Entry("bernoullizip-fast", partial(Auto, fast=True), "compress(fast=True)", "nothing"),
-    Entry("arithmetic", partial(baselines.Arithmetic, verify=False), "constriction's range coder"),
-    Entry("ans", partial(baselines.Ans, verify=False), "constriction's ANS coder"),
-    Entry("sequence-huffman", baselines.SequenceHuffman, "the optimal prefix code"),
-    Entry("shannon-fano-elias", baselines.ShannonFanoElias, "in exact arithmetic"),
-    Entry("golomb", baselines.Golomb, "Golomb on the gaps"),
-    Entry("zstd-1", partial(baselines.Zstd, level=1), "Zstandard, level 1", "n mod 8"),
-    Entry("zstd-19", partial(baselines.Zstd, level=19), "Zstandard, level 19", "n mod 8"),
-    Entry("xz", baselines.Xz, "xz, preset 9e", "n mod 8"),
-    Entry("bz2", baselines.Bz2, "bzip2, level 9", "n mod 8"),
-    Entry("brotli", baselines.Brotli, "Brotli, quality 11", "n mod 8"),
-    Entry("roaring", baselines.Roaring, "Roaring, run-optimised", "n"),
-    Entry("bitarray-sc", baselines.BitarraySc, "bitarray's sc_encode", "nothing"),
+    _codec("bernoullizip-auto", Auto, "compress(), our extension", "nothing"),
+    _codec("bernoullizip-fast", partial(Auto, fast=True), "compress(fast=True)", "nothing"),
+    _codec(
+        "arithmetic-tight", _unverified(baselines.ArithmeticTight), "arithmetic, ended at the bit"
+    ),
+    _codec(
+        "arithmetic", _unverified(baselines.Arithmetic), "constriction's range coder", prefix=False
+    ),
+    _codec("ans", _unverified(baselines.Ans), "constriction's ANS coder", prefix=False),
+    _codec("kt", baselines.Kt, "adaptive arithmetic coding", "n"),
+    _codec("kt-order1", baselines.KtOrder1, "kt for each value of the last bit", "n"),
+    _codec("sequence-huffman", baselines.SequenceHuffman, "the optimal prefix code"),
+    _codec("shannon-fano-elias", baselines.ShannonFanoElias, "in exact arithmetic"),
+    _codec("golomb", baselines.Golomb, "Golomb on the gaps"),
+    _codec("zstd-1", partial(baselines.Zstd, level=1), "Zstandard, level 1", "n mod 8"),
+    _codec("zstd-19", partial(baselines.Zstd, level=19), "Zstandard, level 19", "n mod 8"),
+    _codec("xz", baselines.Xz, "xz, preset 9e", "n mod 8"),
+    _codec("bz2", baselines.Bz2, "bzip2, level 9", "n mod 8"),
+    _codec("brotli", baselines.Brotli, "Brotli, quality 11", "n mod 8"),
+    _codec("roaring", baselines.Roaring, "Roaring, run-optimised", "n"),
+    _codec("bitarray-sc", baselines.BitarraySc, "bitarray's sc_encode", "nothing"),
 )
 GRAPH_ONLY = (
-    Entry("sparse6", Sparse6, "nauty's text format (graphs only)", "nothing"),
-    Entry("xz-gaps", XzGaps, "xz on byte-shuffled gaps (graphs only)", "n"),
+    _codec("sparse6", Sparse6, "nauty's text format (graphs only)", "nothing", prefix=False),
+    _codec("xz-gaps", XzGaps, "xz on byte-shuffled gaps (graphs only)", "n"),
 )
 CODECS = {entry.name: entry for entry in (*_CODECS, *GRAPH_ONLY)}
 
 GROUPS = {
     "default": (
         "bernoullizip",
+        "arithmetic-tight",
         "arithmetic",
         "ans",
         "enumerative-fixed",
@@ -105,6 +122,7 @@ GROUPS = {
         "sequence-huffman",
         "bernoullizip-auto",
     ),
+    "adaptive": ("kt", "kt-order1"),
     "peers": ("golomb", "zstd-1", "zstd-19", "xz", "bz2", "brotli", "roaring", "bitarray-sc"),
     "all": tuple(entry.name for entry in _CODECS),
 }

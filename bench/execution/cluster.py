@@ -2,18 +2,25 @@
 
 import threading
 import time
+import uuid
 from collections.abc import Generator, Sequence
 from contextlib import suppress
 from importlib import import_module
+from typing import Any
 
 from bernoullizip import BernoulliZipError
 
-from ..measure.cell import Cell, Row
+from ..measure.cell import Cell
+from ..row import Row
 from .local import measure_in
 from .worker import Worker
 
 _CONNECT_S = 10
-_on_this_thread = threading.local()
+
+# In a dask worker: the child process of each run and thread, and the runs that are over.
+_workers: dict[tuple[str, int], Worker] = {}
+_ended: set[str] = set()
+_lock = threading.Lock()
 
 
 def cluster_rows(
@@ -28,34 +35,55 @@ def cluster_rows(
         client = distributed.Client(address, timeout=_CONNECT_S, set_as_default=False)
     except (OSError, ValueError) as error:
         raise BernoulliZipError(f"no dask scheduler answers at {address}: {error}") from None
+    run = uuid.uuid4().hex
     with client, client.as_current():
         pending = {
-            client.submit(_measure, cell, time_limit, pure=False): index
+            client.submit(_measure, cell, time_limit, run, pure=False): index
             for index, cell in enumerate(cells)
         }
-        staffed = time.monotonic()
-        while pending:
-            with suppress(TimeoutError, distributed.TimeoutError, distributed.CancelledError):
-                distributed.wait(list(pending), timeout=1, return_when="FIRST_COMPLETED")
-            if client.status != "running":
-                raise BernoulliZipError(f"the scheduler at {address} has gone away")
-            for future in [future for future in pending if future.done()]:
-                index = pending.pop(future)
-                try:
-                    row = future.result()
-                except Exception as error:  # whatever the cluster has to say
-                    row = cells[index].row(
-                        f"failed: on the cluster: {' '.join(str(error).split())}"
+        try:
+            staffed = time.monotonic()
+            while pending:
+                with suppress(TimeoutError, distributed.TimeoutError, distributed.CancelledError):
+                    distributed.wait(list(pending), timeout=1, return_when="FIRST_COMPLETED")
+                if client.status != "running":
+                    raise BernoulliZipError(f"the scheduler at {address} has gone away")
+                for future in [future for future in pending if future.done()]:
+                    index = pending.pop(future)
+                    yield index, _row_of(future, cells[index])
+                if client.nthreads():
+                    staffed = time.monotonic()
+                elif time.monotonic() - staffed > time_limit:
+                    raise BernoulliZipError(
+                        f"the scheduler has had no workers for {time_limit:g} s"
                     )
-                yield index, row | {"timing": "remote"}
-            if client.nthreads():
-                staffed = time.monotonic()
-            elif time.monotonic() - staffed > time_limit:
-                raise BernoulliZipError(f"the scheduler has had no workers for {time_limit:g} s")
+        finally:
+            # Dask cannot stop a task that has begun, so each of its workers ends our children.
+            with suppress(Exception):
+                if client.status == "running":
+                    client.cancel(list(pending))
+                    client.run(_end, run, on_error="ignore", callback_timeout=_CONNECT_S)
 
 
-def _measure(cell: Cell, time_limit: float) -> Row:
-    if not hasattr(_on_this_thread, "worker"):
-        _on_this_thread.worker = Worker(time_limit)
-    _on_this_thread.worker.time_limit = time_limit
-    return measure_in(_on_this_thread.worker, cell)
+def _row_of(future: Any, cell: Cell) -> Row:
+    try:
+        row: Row = future.result()
+    except Exception as error:  # whatever the cluster has to say
+        row = cell.row(f"failed: on the cluster: {' '.join(str(error).split())}")
+    row.timing = "remote"
+    return row
+
+
+def _measure(cell: Cell, time_limit: float, run: str) -> Row:
+    with _lock:
+        if run in _ended:
+            return cell.row("failed: the run was stopped")
+        worker = _workers.setdefault((run, threading.get_ident()), Worker(time_limit))
+    return measure_in(worker, cell)
+
+
+def _end(run: str) -> None:
+    with _lock:
+        _ended.add(run)
+        for key in [key for key in _workers if key[0] == run]:
+            _workers.pop(key).close()

@@ -1,39 +1,23 @@
 """Runs a list of cells to the results table: saved rows first, then locally or on a cluster."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import closing
-from dataclasses import dataclass
 from datetime import UTC, datetime
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from bernoullizip import BernoulliZipError
 
-from ..measure.cell import Cell, Row
+from ..measure.cell import Cell
 from ..measure.machine import describe_machine
 from ..results import to_frame
+from ..row import Row
 from .cluster import cluster_rows
 from .journal import Journal
 from .local import local_rows
+from .settings import Settings
 from .worker import Worker
-
-TIME_LIMIT = 60.0
-"""Seconds that one call into a codec may take."""
-
-
-@dataclass(frozen=True)
-class Settings:
-    """How to run, as against what to run. None of it changes a length."""
-
-    jobs: int = 1
-    scheduler: str | None = None
-    out: Path | None = None
-    fresh: bool = False
-    time_limit: float = TIME_LIMIT
-    command: str = "bench.run(...)"
-    progress: Callable[[int, int], None] = lambda done, total: None
 
 
 def run_cells(
@@ -46,7 +30,7 @@ def run_cells(
     journal = Journal(settings.out, settings.fresh)
     rows = {i: row for i, cell in enumerate(cells) if (row := journal.saved(cell))}
     if settings.jobs == 1 and not settings.scheduler:  # whoever runs alone wants clean times
-        rows = {i: row for i, row in rows.items() if row["timing"] == "alone"}
+        rows = {i: row for i, row in rows.items() if row.timing == "alone"}
     todo = [i for i in range(len(cells)) if i not in rows]
     if settings.scheduler:
         finished = cluster_rows([cells[i] for i in todo], settings.scheduler, settings.time_limit)
@@ -60,7 +44,7 @@ def run_cells(
             settings.progress(len(rows), len(cells))
     run = describe_run(settings.command, cells[0].seed if cells else 0)
     run["reused_rows"] = len(cells) - len(todo)
-    return to_frame([*(rows[i] for i in range(len(cells))), *more_rows], run)
+    return to_frame(map(vars, [*(rows[i] for i in range(len(cells))), *more_rows]), run)
 
 
 def describe_run(command: str, seed: int) -> dict[str, Any]:

@@ -6,8 +6,9 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-from ..measure.cell import Cell, Row
+from ..measure.cell import Cell
 from ..measure.machine import describe_machine
+from ..row import Row
 
 
 class Journal:
@@ -18,21 +19,26 @@ class Journal:
             for line in self._path.read_bytes().splitlines():
                 with suppress(ValueError, TypeError):  # a line may have been cut short
                     key, row = json.loads(line)
-                    self._rows[key] = dict(row)
+                    self._rows[key] = Row(**row)
 
     def saved(self, cell: Cell) -> Row | None:
         return self._rows.get(_key(cell)) if self._rows else None
 
     def save(self, cell: Cell, row: Row) -> None:
-        if self._path and row["status"] == "ok" and cell.entry.version is not None:
-            line = "\n" + json.dumps([_key(cell), row])  # after a cut line, start a new one
+        if (
+            self._path
+            and row.status == "ok"
+            and None not in (cell.entry.digest, cell.source.digest)
+        ):
+            line = "\n" + json.dumps([_key(cell), vars(row)])  # after a cut line, start a new one
             with self._path.open("a", encoding="utf-8") as file:
                 file.write(line)
 
 
 def _key(cell: Cell) -> str:
     entry = cell.entry
-    parts = entry.name, entry.version, cell.source, cell.block, cell.code_p, cell.trials, cell.seed
+    sampling = cell.trials, cell.seed, cell.budget
+    parts = entry.name, entry.digest, cell.source, cell.block, cell.code_p, *sampling
     return hashlib.sha256(ascii((*parts, _surroundings())).encode()).hexdigest()
 
 

@@ -4,7 +4,9 @@ import queue
 from collections.abc import Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 
-from ..measure.cell import Cell, Row, measure
+from ..measure.cell import Cell, measure
+from ..row import Row
+from .child import alive
 from .worker import CallFailedError, Worker, WorkerDiedError, WorkerTimeoutError
 
 
@@ -12,9 +14,9 @@ def measure_in(worker: Worker, cell: Cell) -> Row:
     """A death may not be the codec's doing, so it gets a second try in a new process."""
     try:
         try:
-            return worker.call(measure, cell)
+            return worker.call(measure, cell, alive)
         except WorkerDiedError:
-            return worker.call(measure, cell)
+            return worker.call(measure, cell, alive)
     except (WorkerDiedError, WorkerTimeoutError, CallFailedError) as error:
         return cell.row(f"failed: {error}")
 
@@ -34,7 +36,8 @@ def local_rows(
             row = measure_in(worker, cells[index])
         finally:
             idle.put(worker)
-        return index, row | {"timing": "alone" if len(workers) == 1 else "contended"}
+        row.timing = "alone" if len(workers) == 1 else "contended"
+        return index, row
 
     pool = ThreadPoolExecutor(len(workers))
     try:

@@ -7,11 +7,8 @@ import signal
 import subprocess
 import sys
 import threading
-import time
-import warnings
 from collections.abc import Callable
 from contextlib import suppress
-from importlib import import_module
 from typing import IO, Any, Self, TypeVar
 
 import cloudpickle
@@ -19,7 +16,6 @@ import cloudpickle
 Result = TypeVar("Result")
 
 _START_S = 120.0  # for the child's own imports, which are no codec's fault
-_TICK_S = 0.05
 
 
 class WorkerDiedError(Exception):
@@ -35,7 +31,7 @@ class CallFailedError(Exception):
 
 
 class Worker:
-    """The time limit applies between signs of life: see `alive`."""
+    """The time limit applies between signs of life: see `child.alive`."""
 
     def __init__(self, time_limit: float) -> None:
         self.time_limit = time_limit
@@ -72,12 +68,14 @@ class Worker:
             raise WorkerDiedError("the run was stopped")
         paths = os.pathsep.join(os.path.abspath(path) for path in sys.path)
         process = self._process = subprocess.Popen(
-            [sys.executable, "-P", "-c", "from bench.execution.worker import serve; serve()"],
+            [sys.executable, "-P", "-c", "from bench.execution.child import serve; serve()"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | {"PYTHONPATH": paths, "OPENBLAS_NUM_THREADS": "1"},
             start_new_session=True,
         )
+        if self._closed:  # by another thread, meanwhile
+            self._stop()
         self._replies = queue.Queue()
         threading.Thread(target=_listen, args=(process.stdout, self._replies), daemon=True).start()
         self._reply(process, _START_S)
@@ -117,52 +115,3 @@ def _listen(pipe: IO[bytes], replies: queue.Queue[tuple[str, Any]]) -> None:
         while True:
             replies.put(pickle.load(pipe))
     replies.put(("gone", None))
-
-
-_to_parent: IO[bytes] | None = None
-_last_tick = 0.0
-
-
-def alive() -> None:
-    """In the child: start the time limit afresh."""
-    global _last_tick
-    if _to_parent and time.monotonic() - _last_tick > _TICK_S:
-        _send("alive", None)
-        _last_tick = time.monotonic()
-
-
-def serve() -> None:
-    """The child's main loop. What a codec prints goes to standard error."""
-    global _to_parent
-    requests, _to_parent = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    os.dup2(2, 1)
-    sys.stdout = sys.stderr
-    threading.Thread(target=_follow_parent, args=(os.getppid(),), daemon=True).start()
-    with warnings.catch_warnings(action="ignore"):  # the parent has said it all already
-        from ..codecs.plugins import describe_failure
-
-        import_module("bench.measure.cell")  # slow, so not under a codec's time limit
-    _send("result", None)
-    while True:
-        try:
-            request = pickle.load(requests)
-        except (EOFError, pickle.UnpicklingError):
-            return
-        try:
-            function, arguments = pickle.loads(request)
-            _send("result", function(*arguments))
-        except (Exception, SystemExit) as error:
-            _send("error", describe_failure(error))
-
-
-def _send(kind: str, value: Any) -> None:
-    assert _to_parent
-    _to_parent.write(pickle.dumps((kind, value)))
-    _to_parent.flush()
-
-
-def _follow_parent(parent: int) -> None:
-    while os.getppid() == parent:
-        time.sleep(1)
-    os._exit(1)

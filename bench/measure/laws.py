@@ -1,149 +1,193 @@
-"""Exact length statistics, for codecs whose length depends only on the weight (and the rank).
+"""Exact length statistics on independent bits, for codecs whose length follows the weights.
 
 They are sums over the weights in floating point: no sampling, and about nine good digits.
 """
 
 import math
-from dataclasses import dataclass
-from typing import Any, TypeAlias
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
 
-import gmpy2
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import gammaln, xlog1py, xlogy
+from scipy.special import gammaln
 
-from bernoullizip import BernoulliZip, Graph
-from bernoullizip.method import Blocks, blocks_of
-from bernoullizip.weights.table import checked_words
+from bernoullizip import BernoulliZip, LimitError
 
-Floats: TypeAlias = NDArray[np.float64]
+from ..codecs.abilities import KnowsLengths
+from ..information import log2_choose, precise_log2_choose, self_information
+from .sums import Distribution, Floats, sum_of
+
+Whole = NDArray[np.int64]
 
 LONGEST = 1 << 24
 """The longest block that is analysed."""
 
-
-def entropy(n: int, p: float) -> float:
-    return abs(float(n * (xlogy(p, p) + xlog1py(1 - p, -p)))) / math.log(2)
-
-
-def self_information(n: int, p: float, ones: Any) -> Any:
-    """-log2 of the probability of one sequence of this weight."""
-    return -(xlogy(ones, p) + xlog1py(n - ones, -p)) / math.log(2)
-
-
-def log2_choose(n: int, k: Any) -> Any:
-    """log2 C(n, k), without the cancellation that spoils three log-gammas at huge n."""
-    if n <= 1 << 32:
-        return (gammaln(n + 1) - gammaln(k + 1) - gammaln(n - k + 1)) / math.log(2)
-    return np.vectorize(lambda one: float(_precise_log2_choose(n, int(one))))(k)
-
-
-def urn_bits(graph: Graph) -> float:
-    """The ideal length of an edge set whose ends are drawn from a Polya urn, one ball a vertex."""
-    m, v = len(graph.edges), graph.vertices
-    degrees = np.unique(graph.edges, return_counts=True)[1]
-    nats = gammaln(2 * m + v) - gammaln(v) - gammaln(degrees + 1).sum() - gammaln(m + 1) if m else 0
-    turns = 0 if graph.directed else np.count_nonzero(graph.edges[:, 0] != graph.edges[:, 1])
-    return float(nats / math.log(2) - turns)
+_MOST_VARIANCE = 1e9  # past it, a distribution has millions of lengths
+_MOST_STEPS = 3e9  # of arithmetic, for what must be followed through a chain of blocks
 
 
 @dataclass(frozen=True)
 class BlockLaw:
-    """The length of one block's codeword. Row k of `lengths` and `shares` is for weight k."""
+    """The length of one block's codeword: a word for its weight, and the rest.
+
+    Row k of `rests` and `shares` is for weight k. `words` has a row for each weight of the block
+    before, or one row where that does not matter.
+    """
 
     count: int  # of such blocks
-    lengths: NDArray[np.int64]
+    rests: Whole
     shares: Floats
     log_sizes: Floats  # log2 C(size, k)
     chances: Floats  # of each weight, under the source
-    word_lengths: NDArray[np.int64] | None = None
+    words: Whole
+    before: Floats  # the chance of each row of `words`
 
     @property
+    def is_chained(self) -> bool:
+        return len(self.words) > 1
+
+    @property
+    def lengths(self) -> Whole:
+        """By weight, where no block before matters."""
+        lengths: Whole = self.words[0][:, None] + self.rests
+        return lengths
+
+    @cached_property
+    def rest_by_weight(self) -> Floats:
+        return np.asarray((self.rests * self.shares).sum(axis=1))
+
+    @cached_property
     def length_by_weight(self) -> Floats:
-        return np.asarray((self.lengths * self.shares).sum(axis=1))
+        return self.before @ self.words + self.rest_by_weight
 
-    @property
+    @cached_property
     def mean(self) -> float:
         return float(self.chances @ self.length_by_weight)
 
     @property
     def variance(self) -> float:
-        return float(self.chances @ ((self.lengths - self.mean) ** 2 * self.shares).sum(axis=1))
+        within = ((self.rests - self.rest_by_weight[:, None]) ** 2 * self.shares).sum(axis=1)
+        between = self.before @ (self.words + self.rest_by_weight - self.mean) ** 2
+        return float(self.chances @ (within + between))
+
+    @property
+    def longest(self) -> Whole:
+        """By the row of `words`, and by weight."""
+        return np.asarray(self.words + np.where(self.shares > 0, self.rests, 0).max(axis=1))
+
+    def covariance_with(self, following: "BlockLaw") -> float:
+        """Neighbours share one thing: this block's weight, which is the other's context."""
+        if not following.is_chained:
+            return 0.0
+        after_each = (following.words + following.rest_by_weight) @ following.chances
+        return float(
+            self.chances @ ((self.length_by_weight - self.mean) * (after_each - following.mean))
+        )
+
+    def distribution(self) -> Distribution:
+        masses = self.shares * self.chances[:, None]
+        lengths = self.lengths[masses > 0]
+        first = int(lengths.min())
+        return Distribution(first, np.bincount(lengths - first, masses[masses > 0]).astype(float))
 
 
 @dataclass(frozen=True)
 class LengthLaw:
-    """A codeword's length: the sum of independent blocks."""
+    """A codeword's length: the sum of its blocks, in this order."""
 
     blocks: list[BlockLaw]
     p: float
+    has_ranks: bool = True  # each block is a weight's word and then a rank
 
     @property
+    def is_chained(self) -> bool:
+        return any(block.is_chained for block in self.blocks)
+
+    @cached_property
     def mean(self) -> float:
         return sum(block.count * block.mean for block in self.blocks)
 
-    @property
+    @cached_property
     def variance(self) -> float:
-        return sum(block.count * block.variance for block in self.blocks)
+        blocks = self.blocks
+        shared = sum((b.count - 1) * b.covariance_with(b) for b in blocks if b.count > 1)
+        shared += sum(map(BlockLaw.covariance_with, blocks, blocks[1:]))
+        return sum(block.count * block.variance for block in blocks) + 2 * shared
 
-    @property
-    def worst(self) -> int:
-        return sum(b.count * int(b.lengths[b.shares > 0].max()) for b in self.blocks)
+    @cached_property
+    def worst(self) -> int | None:
+        """None where a chain of long blocks makes it too costly to find."""
+        best = np.zeros(1, np.int64)  # the longest so far, by the last block's weight
+        for block in self.blocks:
+            step = block.longest
+            if not block.is_chained:
+                best = best.max() + (block.count - 1) * step.max() + step[0]
+            elif step.size * len(step) * (block.count - 1).bit_length() > _MOST_STEPS:
+                return None
+            else:
+                for place in range(block.count.bit_length()):
+                    step = _longest_paths(step, step) if place else step
+                    best = _longest_paths(best[None], step)[0] if block.count >> place & 1 else best
+        return int(best.max())
 
     @property
     def rank_loss(self) -> float | None:
         """What giving the rank a whole number of bits costs. The weight code loses the rest."""
-        total = 0.0
-        for block in self.blocks:
-            if block.word_lengths is None:
-                return None
-            spare = block.length_by_weight - block.word_lengths - block.log_sizes
-            total += block.count * float(block.chances @ spare)
-        return total
+        losses = (
+            b.count * float(b.chances @ (b.rest_by_weight - b.log_sizes)) for b in self.blocks
+        )
+        return sum(losses, 0.0) if self.has_ranks else None
 
     @property
     def kraft_sum(self) -> float | None:
-        """Of the weight code for a whole block."""
-        words = self.blocks[0].word_lengths if self.blocks else None
-        return None if words is None else float(np.exp2(-words.astype(float)).sum())
+        """Of the weight code for a whole block: the largest, where it has contexts."""
+        whole = [b.words for b in self.blocks if len(b.chances) == len(self.blocks[0].chances)]
+        sums = [float(np.exp2(-words.astype(float)).sum(axis=1).max()) for words in whole]
+        return max(sums) if sums and self.has_ranks else None
 
-    def distribution(self) -> tuple[int, Floats]:
-        """The shortest length, and the chances from there up. Tails under 1e-15 are cut."""
-        total = 0, np.ones(1)
-        for block in self.blocks:
-            masses = block.shares * block.chances[:, None]
-            lengths = block.lengths[masses > 0]
-            first = int(lengths.min())
-            power = first, np.bincount(lengths - first, masses[masses > 0]).astype(float)
-            for place in range(block.count.bit_length()):
-                power = _convolve(power, power) if place else power
-                total = _convolve(total, power) if block.count >> place & 1 else total
-        return total
+    def distribution(self, deep: bool = True) -> Distribution:
+        """If `deep`, it is right down to chances of 1e-300."""
+        if self.variance > _MOST_VARIANCE:
+            raise LimitError("the length has too many likely values to list them")
+        if self.is_chained:
+            return _chained_distribution(self)
+        return sum_of([(block.distribution(), block.count) for block in self.blocks], deep)
 
 
 def length_law(codec: Any, n: int, p: float) -> LengthLaw | None:
     """The law of a codec's length on Bernoulli(n, p), whatever p it was built for."""
-    if hasattr(codec, "lengths_at") and n <= 1 << 20:
+    if isinstance(codec, KnowsLengths) and n <= 1 << 20:
         rows = [list(codec.lengths_at(k)) for k in range(n + 1)]
         most = max(map(len, rows))
         table = np.array([row + [(0, 0.0)] * (most - len(row)) for row in rows])
-        logs = log2_choose(n, np.arange(n + 1))
-        law = BlockLaw(1, table[..., 0].astype(np.int64), table[..., 1], logs, _chances(logs, p))
-        return LengthLaw([law], p)
+        logs, no_words = log2_choose(n, np.arange(n + 1)), np.zeros((1, n + 1), np.int64)
+        lengths, shares = table[..., 0].astype(np.int64), table[..., 1]
+        law = BlockLaw(1, lengths, shares, logs, _chances(logs, p), no_words, np.ones(1))
+        return LengthLaw([law], p, has_ranks=False)
     # A subclass that encodes in its own way has lengths that these formulas know nothing of.
     if not isinstance(codec, BernoulliZip) or type(codec).encode is not BernoulliZip.encode:
         return None
-    if any(part.size > LONGEST for part in blocks_of(codec)):
+    if min(codec.block or n, n) > LONGEST:
         return None
-    return LengthLaw([_block_law(part, codec, p) for part in blocks_of(codec)], p)
+    try:
+        parts = codec.word_lengths()
+    except LimitError:
+        if codec.block:  # it has too many contexts to list, but can still be sampled
+            return None
+        raise
+    blocks: list[BlockLaw] = []
+    for count, size, words in parts:
+        law = _block_law(count, size, words[:1], codec.truncated_rank, p)
+        if len(words) > 1:
+            blocks = blocks or [replace(law, count=1)]  # the very first has no block before it
+            count -= len(blocks[0].chances) == size + 1
+            law = replace(law, count=count, words=words[1:], before=blocks[-1].chances)
+        blocks.append(law)
+    return LengthLaw(blocks, p)
 
 
-def _block_law(part: Blocks, codec: BernoulliZip, p: float) -> BlockLaw:
-    code, n = part.weight_code, part.size
-    if hasattr(code, "lengths"):
-        words = np.asarray(code.lengths(), np.int64)
-    else:
-        words = np.array(list(map(len, checked_words(code.word, n, codec.p))), np.int64)
+def _block_law(count: int, n: int, words: Whole, truncated_rank: bool, p: float) -> BlockLaw:
     factorials = gammaln(np.arange(1, n + 2)) / math.log(2)
     logs = factorials[n] - factorials - factorials[::-1]
     widths = np.ceil(logs).astype(np.int64)
@@ -152,12 +196,13 @@ def _block_law(part: Blocks, codec: BernoulliZip, p: float) -> BlockLaw:
         if min(k, n - k) < 2:
             widths[k] = (math.comb(n, k) - 1).bit_length()
         else:
-            widths[k] = math.ceil(_precise_log2_choose(n, k))
-    lengths, shares = (words + widths)[:, None], np.ones((n + 1, 1))
-    if codec.truncated_rank:
-        short = np.clip(np.exp2(widths - logs) - 1, 0, 1)
-        lengths, shares = lengths - np.arange(2), np.column_stack((1 - short, short))
-    return BlockLaw(part.count, lengths, shares, logs, _chances(logs, p), words)
+            widths[k] = math.ceil(precise_log2_choose(n, k))
+    rests, shares = widths[:, None], np.ones((n + 1, 1))
+    if truncated_rank:
+        short = np.exp2(widths - logs) - 1
+        short = np.where(short < 1e-12, 0, np.minimum(short, 1))  # a power of two has none
+        rests, shares = rests - np.arange(2), np.column_stack((1 - short, short))
+    return BlockLaw(count, rests, shares, logs, _chances(logs, p), words, np.ones(1))
 
 
 def _chances(log_sizes: Floats, p: float) -> Floats:
@@ -166,19 +211,32 @@ def _chances(log_sizes: Floats, p: float) -> Floats:
     return np.asarray(chances / chances.sum())
 
 
-def _precise_log2_choose(n: int, k: int) -> Any:
-    with gmpy2.context(precision=200):
-        return (gmpy2.lngamma(n + 1) - gmpy2.lngamma(k + 1) - gmpy2.lngamma(n - k + 1)) / gmpy2.log(
-            2
-        )
+def _longest_paths(first: Whole, second: Whole) -> Whole:
+    """The matrix product, with max for sum and sum for product."""
+    return np.array([(row[:, None] + second).max(axis=0) for row in first])
 
 
-def _convolve(a: tuple[int, Floats], b: tuple[int, Floats]) -> tuple[int, Floats]:
-    if len(a[1]) * len(b[1]) < 1 << 24:
-        chances = np.convolve(a[1], b[1])
-    else:
-        from scipy.signal import fftconvolve  # slow to import
-
-        chances = fftconvolve(a[1], b[1])
-    kept = np.flatnonzero(chances > 1e-15)
-    return a[0] + b[0] + int(kept[0]), np.maximum(chances[kept[0] : kept[-1] + 1], 0)
+def _chained_distribution(law: LengthLaw) -> Distribution:
+    """Block by block, the chance of each last weight together with each length so far."""
+    width = 100 * math.sqrt(law.variance) + max(int(b.longest.max()) for b in law.blocks)
+    steps = sum(b.count * b.words.size * len(np.unique(b.words)) for b in law.blocks)
+    if steps * width > _MOST_STEPS:
+        raise LimitError("too many blocks depend on each other to list the chance of each length")
+    first, state = 0, np.ones((1, 1))
+    for block in law.blocks:
+        picks = [
+            (int(word), (block.words == word).T.astype(float)) for word in np.unique(block.words)
+        ]
+        for _ in range(block.count):
+            size = state.shape[1]
+            with_words = np.zeros((len(block.chances), size + picks[-1][0]))
+            for word, pick in picks:
+                with_words[:, word : word + size] += pick @ state
+            size = with_words.shape[1]
+            state = np.zeros((len(block.chances), size + int(block.rests.max())))
+            for k, way in np.argwhere(block.shares > 0).tolist():
+                rest, chance = block.rests[k, way], block.chances[k] * block.shares[k, way]
+                state[k, rest : rest + size] += chance * with_words[k]
+            kept = Distribution(0, state.sum(axis=0)).trimmed()
+            first, state = first + kept.first, state[:, kept.first : kept.first + len(kept.chances)]
+    return Distribution(first, state.sum(axis=0))

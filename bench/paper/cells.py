@@ -3,7 +3,8 @@
 import pandas as pd
 
 from ..codecs.registry import CODECS, WEIGHT_CODES
-from ..execution.driver import Settings, run_cells
+from ..execution.driver import run_cells
+from ..execution.settings import Settings
 from ..execution.worker import Worker
 from ..measure.cell import Cell
 from ..results import CURVES

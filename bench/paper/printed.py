@@ -3,11 +3,12 @@
 import math
 from typing import NamedTuple
 
-from ..sources.generated import Source, bernoulli, random_graph
+from ..sources.generated import bernoulli, random_graph
+from ..sources.protocol import NamedSource
 
 
 class Printed(NamedTuple):
-    source: Source
+    source: NamedSource
     block: int | None
     mean: float
     deviation: float

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Hashable, Sequence
 
 from .page import Plot, Series
-from .words import Record, excess, grouped, label, place, round_trip
+from .words import Record, entropy_of, excess, grouped, label, place, round_trip
 
 
 def run_plots(rows: Sequence[Record]) -> list[Plot]:
@@ -65,7 +65,7 @@ def _block_plots(rows: Sequence[Record]) -> list[Plot]:
                 [group[0]["block"], group[-1]["block"]],
                 group[0]["entropy_bits"] / group[0]["n"],
             )
-            series.append(Series("entropy", ends, [rate, rate], "guide"))
+            series.append(Series(entropy_of(group[0]), ends, [rate, rate], "guide"))
         title = f"Block length against {what}, {place(group[0])}"
         plots.append(Plot(f"block-{what}", title, "block length", unit, series, log_x=True))
     return plots

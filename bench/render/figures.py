@@ -9,7 +9,7 @@ import matplotlib
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
-from bernoullizip.cli.console import printable
+from bernoullizip.output import printable
 
 from .page import Plot, Series
 

@@ -1,11 +1,22 @@
 """A few sentences, computed from the rows, that say what a run found: losses included."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from statistics import fmean, geometric_mean
 
 from ..codecs.registry import CODECS
 from .rankings import AUTO, against_peers, ranking, stored_bytes
-from .words import Record, bits, excess, grouped, label, place, round_trip, seconds, working
+from .words import (
+    Record,
+    bits,
+    entropy_of,
+    excess,
+    grouped,
+    label,
+    place,
+    round_trip,
+    seconds,
+    working,
+)
 
 
 def findings(rows: Sequence[Record]) -> list[str]:
@@ -15,6 +26,8 @@ def findings(rows: Sequence[Record]) -> list[str]:
         *_files(rows),
         *_graphs(good),
         *_ranking(rows),
+        *_best_parameters(good),
+        *_best_blocks(good),
         *_variants(places),
         *_paper_code(places),
     ]
@@ -69,6 +82,39 @@ def _some(items: list[str]) -> str:
     return ", ".join(items[:4]) + f" and {len(items) - 4} more" * (len(items) > 4)
 
 
+def _best_parameters(rows: Sequence[Record]) -> list[str]:
+    tuned = grouped((row for row in rows if row["parameters"]), _family)
+    choices = {name: _best(own, lambda row: row["parameters"]) for name, own in tuned.items()}
+    return [f"The best parameter of {name} is {best}." for name, best in choices.items() if best]
+
+
+def _best_blocks(rows: Sequence[Record]) -> list[str]:
+    """A code with parameters counts at its best ones. Codes that agree share a sentence."""
+    families = grouped(rows, _family)
+    agreeing: dict[str, list[str]] = {}
+    for name, own in families.items():
+        if best := _best(own, lambda row: str(row["block"] or "direct")):
+            agreeing.setdefault(best, []).append(name)
+    return [
+        f"The best block length for {_some(names)} is {best}." for best, names in agreeing.items()
+    ]
+
+
+def _family(row: Record) -> str:
+    return str(row["codec"]).replace(f"({row['parameters']})", "")
+
+
+def _best(rows: Sequence[Record], setting: Callable[[Record], str]) -> str:
+    """The setting of the shortest row on each source that has a choice. Ties are all named."""
+    sources: dict[str, list[str]] = {}
+    for where, group in grouped(rows, place).items():
+        if len(set(map(setting, group))) > 1:
+            least = min(map(excess, group)) + 1e-9
+            best = dict.fromkeys(setting(row) for row in group if excess(row) <= least)
+            sources.setdefault(" or ".join(best), []).append(where)
+    return "; ".join(f"{best} on {_some(places)}" for best, places in sources.items())
+
+
 def _variants(places: list[list[Record]]) -> list[str]:
     """Users' own codes, against the paper's code at the same block length."""
     gaps: dict[str, list[tuple[float, str]]] = {}
@@ -76,9 +122,9 @@ def _variants(places: list[list[Record]]) -> list[str]:
         paper = {row["block"]: row for row in group if row["codec"] == "bernoullizip"}
         for row in group:
             if row["codec"].removesuffix("+tb") not in CODECS and row["block"] in paper:
-                gaps.setdefault(row["codec"], []).append(
-                    (excess(row) - excess(paper[row["block"]]), place(row))
-                )
+                where = place(row) + f" in blocks of {row['block']}" * bool(row["block"])
+                gap = excess(row) - excess(paper[row["block"]])
+                gaps.setdefault(row["codec"], []).append((gap, where))
     sentences = []
     for name, own in gaps.items():
         ends = dict.fromkeys(f"{gap:+,.2f} bits on {where}" for gap, where in (min(own), max(own)))
@@ -116,7 +162,7 @@ def _longest(places: list[list[Record]]) -> list[str]:
     ties = " or ".join(label(row) for row in group if excess(row) < excess(best) + 1e-9)
     side = "over" if excess(best) >= 0 else "under"
     text = f"On {place(best)}, the shortest is {ties}, "
-    text += f"{bits(abs(excess(best)))} bits {side} the entropy"
+    text += f"{bits(abs(excess(best)))} bits {side} the {entropy_of(best)}"
     if best["encode_s"] is not None:
         quickest = min(group, key=round_trip)
         text += f"; the quickest round trip is {label(quickest)}'s, {seconds(round_trip(quickest))}"

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from html import escape
 from importlib.resources import files
 
-from bernoullizip.cli.console import printable
+from bernoullizip.output import printable
 
 from .page import Plot, Report, Table
 

@@ -1,6 +1,6 @@
 """A table as LaTeX, for the booktabs package."""
 
-from bernoullizip.cli.console import printable
+from bernoullizip.output import printable
 
 from .page import Table
 

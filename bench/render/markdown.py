@@ -2,7 +2,7 @@
 
 import re
 
-from bernoullizip.cli.console import printable
+from bernoullizip.output import printable
 
 from .page import Plot, Report, Table
 

@@ -9,7 +9,7 @@ from rich.padding import Padding
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from bernoullizip.cli.console import printable
+from bernoullizip.output import printable
 
 from .page import Report, Table
 

@@ -5,11 +5,24 @@ from collections.abc import Callable, Sequence
 import pandas as pd
 
 from ..results import records
+from ..row import UNDECLARED, WIDE_SPREAD
 from .charts import run_plots
 from .findings import findings
 from .page import Plot, Report, Table
 from .rankings import file_table, graph_table, ranking_table
-from .words import Record, bits, brief_number, excess, grouped, label, place, seconds, working
+from .words import (
+    Record,
+    bits,
+    brief_number,
+    chance,
+    entropy_of,
+    excess,
+    grouped,
+    label,
+    place,
+    seconds,
+    working,
+)
 
 
 def run_report(results: pd.DataFrame, show_exact: bool = False) -> Report:
@@ -19,6 +32,8 @@ def run_report(results: pd.DataFrame, show_exact: bool = False) -> Report:
     if sampled:
         tables += [_lengths(rows), _times(rows)]
     tables.append(_exact(rows, sampled, in_terminal=show_exact or not sampled))
+    has_budget = any(row["budget_bits"] is not None for row in rows)
+    tables.append(_tails(rows, in_terminal=show_exact or not sampled or has_budget))
     parts: list[Table | Plot] = [
         *(table for table in tables if table.rows),
         *run_plots(working(rows)),
@@ -39,49 +54,116 @@ def _verdict(row: Record) -> str:
 
 
 def _lengths(rows: Sequence[Record]) -> Table:
-    generated = any(row["kind"] in ("bernoulli", "graph") for row in rows)
-    columns = ["mean", "± 95%", "variance", "exact mean", "excess"]
+    generated = any(row["kind"] not in ("file", None) for row in rows)
+    columns = ["trials", "mean", "± 95%", "variance", "exact mean", "excess"]
     table = Table(
         "lengths",
         "Length in bits",
-        ["codec", *(columns if generated else ["bits", "excess", "of entropy"])],
+        ["codec", *(columns if generated else ["bits", "excess", "of n h(p)"])],
     )
     for heading, group in grouped(rows, place).items():
         table.add_heading(heading)
         entropy = group[0]["entropy_bits"]
         if entropy is not None:
-            table.add("(entropy)", bits(entropy))
+            table.add(f"({entropy_of(group[0])})", *[""] * generated, bits(entropy))
         for row in group:
             if row["status"] != "ok":
-                table.add(
-                    label(row), _verdict(row), *["", "", bits(row["exact_mean_bits"])] * generated
-                )
+                after = ["", "", bits(row["exact_mean_bits"])] * generated
+                table.add(label(row), *[""] * generated, _verdict(row), *after)
             elif generated:
-                spread = bits(row["ci95_bits"]), brief_number(row["var_bits"])
-                sampled = row["exact_mean_bits"] is None and row["kind"] != "file"
-                exact = bits(row["exact_mean_bits"]), "~" * sampled + bits(excess(row))
-                table.add(label(row), bits(row["mean_bits"]), *spread, *exact)
+                table.add(label(row), *_length_cells(row))
             else:
                 share = f"{row['mean_bits'] / entropy:.2%}" if entropy else ""
                 table.add(label(row), bits(row["mean_bits"], 0), bits(excess(row)), share)
     notes = table.notes
     if generated:
         notes.append(
-            "The interval is the sampled mean's, which can fall below the entropy. The excess over "
-            "entropy is exact, or (~) the mean of each length less its own sample's information."
+            "The mean and its interval are sampled, and can fall below the entropy. The variance "
+            "and the excess over entropy are exact, or (~) from the trials: the excess is then the "
+            "mean of each length less its own sample's information."
         )
+    if any(row["kind"] not in ("bernoulli", "graph", "file", None) for row in rows):
+        notes.append("The entropy is each source's true one. Codecs told p get its mean density.")
     if any(row["kind"] == "file" for row in rows):
         notes.append(
-            "A file's entropy is n h(p) at its own density; structure lets a codec beat it."
+            "A file is set against n h(p), the entropy at this density; structure lets a codec "
+            "beat that."
         )
     notes += _legend(rows)
     notes += _word_cost(working(rows))
-    for told, group in grouped(working(rows), lambda row: row["told"]).items():
-        stores = {"n, p": "", "nothing": " (stores all it needs)"}.get(told, " (not p)")
-        notes.append(f"Told {told}{stores}: {', '.join(grouped(group, lambda row: row['codec']))}.")
+    notes += _declarations(working(rows))
     notes += {f"{row['source']}: {row['notes']}.": None for row in rows if row["notes"]}
     notes += _problems(rows)
     return table
+
+
+def _length_cells(row: Record) -> list[str]:
+    is_exact = row["exact_mean_bits"] is not None
+    mark = "~" * (not is_exact and row["kind"] != "file")
+    variance = brief_number(row["exact_var_bits"] if is_exact else row["var_bits"])
+    sampled = f"{row['trials']:,}", bits(row["mean_bits"]), bits(row["ci95_bits"])
+    return [
+        *sampled,
+        variance and mark + variance,
+        bits(row["exact_mean_bits"]),
+        mark + bits(excess(row)),
+    ]
+
+
+def _declarations(rows: Sequence[Record]) -> list[str]:
+    def names(group: Sequence[Record]) -> str:
+        return ", ".join(grouped(group, lambda row: row["codec"]))
+
+    headings = {"nothing": "Told nothing (stores all it needs)", "n": "Told n (not p)"}
+    headings |= {UNDECLARED: "What it is told is undeclared", "n mod 8": "Told n mod 8 (not p)"}
+    told = grouped(rows, lambda row: row["told"]).items()
+    notes = [f"{headings.get(what, f'Told {what}')}: {names(group)}." for what, group in told]
+    headings = {
+        "yes": "Prefix codes, whose codewords show their own ends",
+        "no": "Not prefix codes, so they are told each codeword's length for free",
+        UNDECLARED: "Whether it is a prefix code is undeclared",
+    }
+    kinds = grouped(rows, lambda row: row["prefix_code"] or UNDECLARED).items()
+    return notes + [f"{headings[kind]}: {names(group)}." for kind, group in kinds]
+
+
+def _tails(rows: Sequence[Record], in_terminal: bool) -> Table:
+    budget = next((row["budget_bits"] for row in rows if row["budget_bits"] is not None), None)
+    keys = ["p99_bits", "p9999_bits", *["over_budget"] * (budget is not None)]
+    rows = [
+        r
+        for r in working(rows)
+        if any(r[x + key] is not None for key in keys for x in ("", "exact_"))
+    ]
+
+    def percentile(row: Record, key: str) -> str:
+        exact, sampled = row[f"exact_{key}"], row[key]
+        return (
+            f"{exact:,.0f}" if exact is not None else "" if sampled is None else f"~{sampled:,.0f}"
+        )
+
+    def over(row: Record) -> str:
+        if (exact := row["exact_over_budget"]) is not None:
+            is_never = row["exact_worst_bits"] is not None and row["exact_worst_bits"] <= budget
+            return "0" if is_never else "< 1e-300" if exact < 1e-300 else chance(exact)
+        if row["over_budget"] is None:
+            return ""
+        return f"{round(row['over_budget'] * row['trials']):,} of {row['trials']:,}"
+
+    def cells(row: Record) -> list[str]:
+        worst = "" if row["exact_worst_bits"] is None else f"{row['exact_worst_bits']:,.0f}"
+        return [*(percentile(row, key) for key in keys[:2]), worst, *[over(row)] * len(keys[2:])]
+
+    columns = ["codec", "99th percentile", "99.99th percentile", "worst"]
+    columns += [] if budget is None else [f"chance over {budget:,.0f}"]
+    table = Table("tails", "How long a codeword can be, in bits", columns, in_terminal=in_terminal)
+    table.notes.append(
+        "The 99th percentile is the length that at most one codeword in 100 passes. Figures are "
+        "exact, or (~) from the trials where there are enough of them."
+    )
+    if budget is None:
+        table.notes.append("--budget BITS adds the chance of passing a length.")
+    return _fill(table, rows, cells)
 
 
 def _times(rows: Sequence[Record]) -> Table:
@@ -90,12 +172,19 @@ def _times(rows: Sequence[Record]) -> Table:
     def cells(row: Record) -> list[str]:
         steps = ("setup", "encode", "decode")
         mark = marks.get(row["timing"], "")
-        return [seconds(row[f"{step}_s"], row[f"{step}_spread"]) + mark for step in steps]
+        times = [(row[f"{step}_s"], row[f"{step}_spread"]) for step in steps]
+        return ["? " * _is_wide(spread) + seconds(time, spread) + mark for time, spread in times]
 
     table = Table("times", "Time for one sequence", ["codec", "set-up", "encode", "decode"])
     table.notes.append(
         "Medians after a warm-up, ± half the interquartile range; slow calls run once."
     )
+    if any(
+        _is_wide(row[f"{step}_spread"]) for row in rows for step in ("setup", "encode", "decode")
+    ):
+        table.notes.append(
+            f"? Measured three times, and still wider than ±{WIDE_SPREAD / 2:.0%}: a rough figure."
+        )
     timings = {row["timing"] for row in rows}
     if "contended" in timings:
         table.notes.append("* Taken under contention, beside other jobs.")
@@ -103,6 +192,10 @@ def _times(rows: Sequence[Record]) -> Table:
         cpus = ", ".join(sorted({row["cpu"] for row in working(rows) if row["timing"] == "remote"}))
         table.notes.append(f"† Taken on a cluster's workers ({cpus}), perhaps under contention.")
     return _fill(table, working(rows), cells)
+
+
+def _is_wide(spread: float | None) -> bool:
+    return spread is not None and spread > WIDE_SPREAD
 
 
 def _exact(rows: Sequence[Record], sampled: bool, in_terminal: bool) -> Table:
@@ -139,13 +232,16 @@ def _word_cost(rows: Sequence[Record]) -> list[str]:
     coders = [row for row in rows if row["codec"] in ("arithmetic", "ans")]
     costs = []
     for name, group in grouped(
-        (r for r in coders if r["n"] <= 10_000 and r["code_p"] is None and r["kind"] != "file"),
+        (
+            r
+            for r in coders
+            if r["n"] <= 10_000 and r["code_p"] is None and r["kind"] in ("bernoulli", "graph")
+        ),
         lambda r: r["codec"],
     ).items():
         ends = (bits(pick(map(excess, group)), 0) for pick in (min, max))
         costs.append(f"{name} {' to '.join(dict.fromkeys(ends))} bits")
-    note = "constriction (arithmetic, ans) writes 32-bit words, and all that it stores is counted; "
-    note += "where its codeword ends, it is told for free."
+    note = "constriction (arithmetic, ans) writes 32-bit words, and all of them are counted."
     if costs:
         note += f" On the short sequences the excess is: {', '.join(costs)}."
     return [note] * bool(coders)

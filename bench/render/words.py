@@ -65,3 +65,12 @@ def grouped(rows: Iterable[Record], key: Callable[[Record], Key]) -> dict[Key, l
 
 def working(rows: Iterable[Record]) -> list[Record]:
     return [row for row in rows if row["status"] == "ok"]
+
+
+def entropy_of(row: Record) -> str:
+    """A file's law is unknown, so n h(p) is not its entropy without a qualifier."""
+    return "entropy at this density" if row["kind"] == "file" else "entropy"
+
+
+def chance(value: float) -> str:
+    return f"{value:.3g}" if value >= 1e-3 else f"{value:.2e}".replace("e-0", "e-")

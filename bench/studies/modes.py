@@ -13,7 +13,8 @@ from bernoullizip.container.sequences import compress_with
 from bernoullizip.formats.catalog import ReadOptions
 
 from ..render.page import Table
-from ..sources.generated import Source, file_sources
+from ..sources.files import file_sources
+from ..sources.protocol import NamedSource
 from .targets import Study, best_times
 
 TITLE = "What each mode earns"
@@ -22,8 +23,8 @@ TITLE = "What each mode earns"
 def study(paths: Sequence[str]) -> Study:
     inputs = {}
     for source in file_sources(paths, ReadOptions(), {}):
-        if isinstance(source, Source) and source.given:
-            bits = source.given.bits()
+        if isinstance(source, NamedSource):
+            bits = next(source.samples(1, 0)).bits()
             inputs[source.name] = unpacked(bits).reshape(-1, source.width) if source.width else bits
     if not inputs:
         raise BernoulliZipError("name some readable files with --input")

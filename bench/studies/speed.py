@@ -14,7 +14,7 @@ from bernoullizip import BernoulliZip, Codec, compress, decompress, kernels
 from bernoullizip.container.models import binomial_slots
 from bernoullizip.container.workers import for_each
 
-from ..measure.laws import log2_choose
+from ..information import log2_choose
 from ..render.page import Plot, Series, Table
 from ..sources.generated import bernoulli
 from .targets import Study, Targets, best_times, turns, verify

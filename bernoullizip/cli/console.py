@@ -13,6 +13,7 @@ from typing import NoReturn
 
 from ..errors import BernoulliZipError
 from ..formats.catalog import FORMATS, format_named
+from ..output import printable
 
 USER_ERRORS = (BernoulliZipError, OSError, MemoryError)
 
@@ -20,11 +21,6 @@ USER_ERRORS = (BernoulliZipError, OSError, MemoryError)
 class Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         self.exit(2, printable(f"{self.prog}: {message} (see --help)") + "\n")
-
-
-def printable(text: str) -> str:
-    """Control characters in users' text are shown, not sent to the terminal."""
-    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
 def say(program: str, message: str) -> None:

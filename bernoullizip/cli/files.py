@@ -1,17 +1,15 @@
 """Input with a progress bar, and output that appears whole or not at all."""
 
-import errno
 import os
 import stat
 import sys
 import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from functools import partial
 from typing import Any, BinaryIO
 
 from ..errors import BernoulliZipError
-from .console import printable
+from ..output import printable, whole_file
 
 SUFFIX = ".bnz"
 
@@ -73,28 +71,6 @@ def open_output(name: str, source: os.stat_result | None, force: bool) -> Iterat
         file.flush()
         if source:
             _copy_status(source, file.name)
-
-
-@contextmanager
-def whole_file(name: str, overwrite: bool = True, private: bool = False) -> Iterator[BinaryIO]:
-    """Writes a draft beside `name`, which takes that name only once the block has ended well."""
-    exists = OSError(errno.EEXIST, "already exists (-f overwrites it)", name)
-    if not overwrite and os.path.lexists(name):
-        raise exists
-    draft = os.path.join(os.path.dirname(name), f".bernoullizip-{os.urandom(6).hex()}.part")
-    try:
-        with open(draft, "xb", opener=partial(os.open, mode=0o600 if private else 0o666)) as file:
-            yield file
-        if not overwrite and os.path.lexists(name):
-            raise exists
-        os.replace(draft, name)
-    except OSError as error:
-        if error.filename in (None, draft):
-            error.filename = name
-        raise
-    finally:
-        with suppress(OSError):
-            os.unlink(draft)
 
 
 def _is_device(name: str) -> bool:

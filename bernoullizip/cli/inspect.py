@@ -18,7 +18,7 @@ from ..container.wire import Reader
 from ..container.workers import in_order
 from ..formats.reopen import content_of
 from ..formats.restore import original_pieces, verified_origin
-from .console import printable
+from ..output import printable
 from .files import open_input
 
 

@@ -1,6 +1,6 @@
 """Prefix codes for the weight k in 0..n, the part of BernoulliZip that plugs in."""
 
-from .buckets import GammaWeightCode, HalvingWeightCode, RiceWeightCode
+from .buckets import GammaWeightCode, HalvingWeightCode, RiceWeightCode, TrackingWeightCode
 from .paper import PaperWeightCode, UnflooredWeightCode
 from .protocol import WeightCode
 
@@ -9,6 +9,7 @@ __all__ = [
     "HalvingWeightCode",
     "PaperWeightCode",
     "RiceWeightCode",
+    "TrackingWeightCode",
     "UnflooredWeightCode",
     "WeightCode",
 ]

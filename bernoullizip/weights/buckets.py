@@ -104,11 +104,12 @@ class HalvingWeightCode(_BucketCode):
     """
 
     _SCALE = 1000  # integers stand in for floats: s and c are in thousandths
+    _spread = Fraction(1)  # the weight's variance over the binomial's
 
     def __init__(self, n: int, p: Probability) -> None:
         super().__init__(n, p)
         scale = self._SCALE
-        s = math.isqrt(math.floor(self._variance * scale**2))
+        s = math.isqrt(math.floor(self._spread * self._variance * scale**2))
         self._starts, size = [0], 1
         while (c := self._starts[-1]) <= self._n:
             if len(self._starts) <= 10:
@@ -124,3 +125,20 @@ class HalvingWeightCode(_BucketCode):
 
     def _bucket(self, place: int) -> int:
         return bisect_right(self._starts, place) - 1
+
+
+class TrackingWeightCode(HalvingWeightCode):
+    """`HalvingWeightCode` for a p that wanders: it is centred by the block before.
+
+    The given p counts as much as a few bits of evidence, and the block before as its n bits. The
+    buckets are widened to the variance of the beta-binomial law that this evidence predicts.
+    """
+
+    _PRIOR = 16  # bits: enough to steady a short block, and few enough to follow a wide drift
+
+    def __init__(self, n: int, p: Probability, previous: int | None = None) -> None:
+        n, ones, bits = whole_number("n", n), self._PRIOR * exact_probability(p), self._PRIOR
+        if previous is not None:  # which may be past n, before a short last block
+            ones, bits = ones + min(whole_number("previous", previous), n), bits + n
+        self._spread = Fraction(bits + n, bits + 1)
+        super().__init__(n, ones / bits)

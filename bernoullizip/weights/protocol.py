@@ -1,7 +1,7 @@
 """What a weight code is."""
 
 from collections.abc import Callable
-from typing import Any, Protocol, TypeAlias, runtime_checkable
+from typing import Protocol, TypeAlias, runtime_checkable
 
 from bitarray import bitarray
 
@@ -11,7 +11,8 @@ class WeightCode(Protocol):
     """A prefix code for k in 0..n, built by `factory(n, p)`.
 
     Without `read`, all n + 1 words are listed and searched. An optional `lengths()`, giving
-    every word's length in order of k, speeds up exact analysis at large n.
+    every word's length in order of k, speeds up exact analysis at large n. A factory with a
+    parameter `previous` is built once for each weight of the block before, and for None.
     """
 
     def word(self, k: int) -> str:
@@ -21,4 +22,4 @@ class WeightCode(Protocol):
         """The k whose word begins at `start`, and where that word ends."""
 
 
-WeightCodeLike: TypeAlias = Callable[[int, Any], WeightCode] | Callable[[int, Any, int], str]
+WeightCodeLike: TypeAlias = Callable[..., WeightCode] | Callable[..., str]

@@ -10,7 +10,7 @@ from bitarray import bitarray
 
 import baselines
 from baselines.graph_formats import Sparse6, XzGaps
-from bench.measure.laws import entropy
+from bench.information import entropy, self_information
 from bernoullizip import CorruptDataError, Graph, LimitError
 from bernoullizip.bits import as_bits
 from bernoullizip.testing import check_round_trip
@@ -101,3 +101,43 @@ def test_a_missing_peer_gives_the_hint(monkeypatch):
     monkeypatch.setitem(sys.modules, "brotli", None)
     with pytest.raises(baselines.MissingPeerError, match="pip install"):
         baselines.Brotli(8, 0.5)
+
+
+def mean_excess(codec, n, p, draw):
+    """Each length less its own sample's information, which has little noise."""
+    samples = [draw(n, p) for _ in range(400)]
+    return np.mean([len(codec.encode(x)) - self_information(n, p, x.count()) for x in samples])
+
+
+@pytest.mark.parametrize(
+    ("coder", "n", "excess"),
+    [
+        (baselines.ArithmeticTight, 50, 1.05),
+        (baselines.ArithmeticTight, 900, 1.05),
+        (baselines.Kt, 50, 3.5),
+        (baselines.Kt, 900, 5.5),
+    ],
+)
+def test_coders_that_end_at_the_bit(coder, n, excess, draw):
+    assert mean_excess(coder(n, 0.1), n, 0.1, draw) == pytest.approx(excess, abs=0.2)
+
+
+@pytest.mark.parametrize("coder", [baselines.Kt, baselines.KtOrder1])
+@pytest.mark.parametrize("p", [0, 0.03, 0.5, 1])
+def test_kt_takes_its_estimates_information_and_under_two_bits_more(coder, p, draw):
+    bits, counts, ideal, last = draw(5000, p), np.full((2, 2), 0.5), 0, 0
+    for bit in bits:
+        ideal -= math.log2(counts[last, bit] / counts[last].sum())
+        counts[last, bit] += 1
+        last = bit if coder is baselines.KtOrder1 else 0
+    code = coder(5000, 0.1).encode(bits)
+    assert ideal <= len(code) < ideal + 2
+    assert code == coder(5000, 0.9).encode(bits)  # it is not told p
+
+
+@pytest.mark.parametrize("coder", [baselines.ArithmeticTight, baselines.Kt, baselines.KtOrder1])
+def test_a_million_bits(coder, draw):
+    codec, bits = coder(10**6, 0.1), draw(10**6, 0.1)
+    code = codec.encode(bits)
+    assert codec.read(code + code, len(code)) == (bits, 2 * len(code))
+    assert len(code) < self_information(10**6, 0.1, bits.count()) + 40

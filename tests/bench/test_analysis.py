@@ -1,20 +1,36 @@
+import math
 from collections import Counter
+from functools import partial
 from itertools import product
 
 import numpy as np
 import pytest
+from scipy.stats import binom
 
 import bench
 from bench.codecs.registry import CODECS, WEIGHT_CODES
-from bench.measure.laws import entropy, length_law, log2_choose, urn_bits
+from bench.information import entropy, log2_choose, urn_bits
+from bench.measure.laws import length_law
 from bernoullizip import BernoulliZip, Graph
 from bernoullizip.bits import from_positions
+from bernoullizip.weights import TrackingWeightCode
 
 CASES = {name: CODECS[name].factory() for name in ("sequence-huffman", "shannon-fano-elias")}
 CASES |= {
     f"{e.name}/{block}": e.factory(block) for e in WEIGHT_CODES.values() for block in (None, 4)
 }
 CASES["truncated"] = lambda n, p: BernoulliZip(n, p, block=6, truncated_rank=True)
+
+
+def follows(n, p, k, previous):
+    """Short for the weight before, and with words of very unequal lengths."""
+    return "1" * ((k - (previous or 0)) % (n + 1)) + "0"
+
+
+for size in (1, 2, 3, 5, 7, 10):  # with and without a short last block, after one block or many
+    CASES[f"previous/{size}"] = partial(
+        BernoulliZip, block=size, weight_code=follows, truncated_rank=size > 4
+    )
 
 
 def test_the_vectors(vectors):
@@ -67,3 +83,32 @@ def test_references():
     assert log2_choose(2**60, 2) == pytest.approx(119)
     # From one ball each, the urn draws (0, 1) with chance 1/2 * 1/3, and (1, 0) likewise.
     assert urn_bits(Graph(2, [[0, 1]])) == pytest.approx(np.log2(3))
+
+
+def test_a_long_chain_of_blocks_agrees_with_its_own_distribution():
+    codec = BernoulliZip(1000, 0.2, block=16, weight_code=TrackingWeightCode)
+    law, chances = length_law(codec, 1000, 0.2), bench.length_distribution(codec, 1000, 0.2)
+    lengths = chances.index.to_numpy()
+    assert law.mean == pytest.approx(chances @ lengths)
+    assert law.variance == pytest.approx(chances @ (lengths - law.mean) ** 2)
+
+
+@pytest.mark.parametrize(  # convolved directly, and through the FFT
+    ("n", "power"), [(3000, -299), (10**6, -3), (10**6, -17), (10**6, -299)]
+)
+def test_tails_are_right_far_out(n, power):
+    """In blocks of one bit, the length is n plus the binomial weight."""
+    ones = np.arange(n + 1)
+    tails = np.logaddexp.accumulate(binom.logpmf(ones, n, 0.3)[::-1])[::-1]
+    most = int(np.flatnonzero(tails > power * math.log(10))[-1]) - 1
+    row = bench.exact(
+        codecs="bernoullizip",
+        weight_codes={"unary": lambda n, p, k: "1" * k + "0"},
+        n=n,
+        p=0.3,
+        block=1,
+        budget=n + most,
+    ).iloc[-1]
+    assert row.exact_over_budget == pytest.approx(math.exp(tails[most + 1]), rel=1e-5, abs=0)
+    assert row.exact_p99_bits == n + binom.ppf(0.99, n, 0.3)
+    assert row.exact_p9999_bits == n + binom.ppf(0.9999, n, 0.3)

@@ -1,6 +1,11 @@
 """Against a real scheduler and real workers, started here on loopback."""
 
+import signal
 import socket
+import subprocess
+import sys
+import time
+from functools import partial
 
 import pytest
 
@@ -59,3 +64,44 @@ def test_no_scheduler(monkeypatch):
         ours.bind(("127.0.0.1", 0))  # held, but not listening
         with pytest.raises(BernoulliZipError, match="no dask scheduler answers"):
             bench.run(codecs="ans", n=8, scheduler=f"tcp://127.0.0.1:{ours.getsockname()[1]}")
+
+
+STUCK = """
+import os, pathlib, time
+
+class Stuck:
+    def __init__(self, n, p): pass
+    def decode(self, code): return code
+    def encode(self, bits):
+        pathlib.Path({mark!r}).with_suffix(f".{{os.getpid()}}").touch()
+        time.sleep(600)
+"""
+
+
+def soon(condition):
+    end = time.monotonic() + 120
+    while not condition() and time.monotonic() < end:
+        time.sleep(0.1)
+    return condition()
+
+
+def test_an_interrupt_stops_the_running_cell_and_leaves_no_child(here):
+    psutil = pytest.importorskip("psutil")  # which dask needs
+    (here / "my.py").write_text(STUCK.format(mark=str(here / "child")))
+    with distributed.LocalCluster(
+        host="127.0.0.1", n_workers=1, threads_per_worker=1, dashboard_address="127.0.0.1:0"
+    ) as local:
+        address = local.scheduler_address
+        flags = f"run --codec my.py:Stuck --n 8,9 --time-limit 600 --scheduler {address}"
+        with subprocess.Popen(
+            [sys.executable, "-m", "bench", *flags.split()],
+            stderr=subprocess.PIPE,
+            preexec_fn=partial(signal.signal, signal.SIGINT, signal.SIG_DFL),
+        ) as command:
+            assert soon(lambda: any(here.glob("child.*")))
+            command.send_signal(signal.SIGINT)
+            assert b"Traceback" not in command.communicate(timeout=120)[1]
+        assert command.returncode == 130
+        assert set(bench.run(codecs="ans", n=8, trials=2, scheduler=address).status) == {"ok"}
+        (mark,) = here.glob("child.*")  # the second cell never began
+        assert soon(lambda: not psutil.pid_exists(int(mark.suffix[1:])))

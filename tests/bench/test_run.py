@@ -118,7 +118,7 @@ def test_a_run_and_its_files(command, here):
     assert (abs(known.mean_bits - known.exact_mean_bits) <= 2 * known.ci95_bits).all()
     saved = json.loads((here / "bench-results/results.json").read_text())
     assert {"versions", "cpu", "instruction_set", "seed", "command"} <= set(saved)
-    assert len(saved["rows"]) == len(table) == 4 * 9
+    assert len(saved["rows"]) == len(table) == 4 * 10
     page = (here / "bench-results/report.html").read_text()
     assert not re.search(r"https?://|<script|<link|src=", page)
     figures = re.findall(r"\(figures/(.*)\)", (here / "bench-results/report.md").read_text())
@@ -165,9 +165,7 @@ def test_each_bad_codec_costs_one_row(command):
 def test_too_large_and_not_installed_are_skips(command, here, monkeypatch):
     (here / "brotli.py").write_text("raise ImportError")
     monkeypatch.syspath_prepend(here)
-    command(
-        "run", "--n", "2000", "--trials", "2", "--codec", "sequence-huffman", "--codec", "brotli"
-    )
+    command("run", "--n", "2000", "--trials", "2", "--codec", "sequence-huffman,brotli,kt")
     assert "skipped: sequence-huffman takes n up to" in rows().status["sequence-huffman"]
     assert "pip install" in rows().status["brotli"]
 

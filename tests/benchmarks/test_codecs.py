@@ -7,8 +7,8 @@ import pytest
 from baselines import Arithmetic, MissingPeerError
 from bench.codecs.plugins import find_entries, installed
 from bench.codecs.registry import CODECS, Entry
-from bench.measure.cell import form_for
-from bench.measure.laws import entropy
+from bench.loading import Target
+from bench.measure.sampled import form_for
 from bench.sources.generated import bernoulli, random_graph
 from bernoullizip import LimitError
 
@@ -18,7 +18,7 @@ SHORT, GRAPH, LONG, LONGEST = (
     bernoulli(1 << 20, 0.1),
     bernoulli(1 << 24, 0.1),
 )
-BIT_A_SYMBOL = Entry("arithmetic-by-bits", partial(Arithmetic, symbol_bits=1, verify=False))
+BIT_A_SYMBOL = Entry("arithmetic-by-bits", Target(partial(Arithmetic, symbol_bits=1, verify=False)))
 AT_SPEED = ("bernoullizip", "bernoullizip-auto", "arithmetic", "ans", "zstd-1")
 
 
@@ -55,7 +55,7 @@ def test_time(benchmark, source, entry, step):
         "codec": entry.name,
         "block": block,
         "length_bits": len(code),
-        "entropy_bits": entropy(source.n, source.p),
+        "entropy_bits": source.entropy,
     }
     result = (
         form.decode(benchmark(form.encode, data))

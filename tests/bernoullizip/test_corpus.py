@@ -10,8 +10,8 @@ import bernoullizip as bz
 from baselines import MissingPeerError
 from baselines.graph_formats import XzGaps
 from bench.codecs.registry import CODECS
-from bench.measure.laws import log2_choose, urn_bits
-from bench.sources.generated import file_sources
+from bench.information import log2_choose, urn_bits
+from bench.sources.files import file_sources
 from bernoullizip.bits import unpacked
 from bernoullizip.cli.main import main
 from bernoullizip.formats.catalog import ReadOptions
@@ -74,7 +74,8 @@ def test_masks_as_people_keep_them(corpus, run, info, here):
 def test_bitmaps_against_the_smallest_peer(corpus, facts):
     ratios = []
     for source in sources(corpus, facts, "bitmaps"):
-        bits = source.given.bits()
+        sample = next(source.samples(1, 0))
+        bits = sample.bits()
         try:
             peers = [
                 CODECS[name].factory()(source.n, source.p)
@@ -85,7 +86,7 @@ def test_bitmaps_against_the_smallest_peer(corpus, facts):
         smallest = min(len(peer.encode(bits)) for peer in peers) // 8
         size = len(bz.compress(unpacked(bits).reshape(-1, source.width) if source.width else bits))
         if facts[f"bitmaps/{source.name}"]["format"] == "positions":
-            size = max(size, len(bz.compress_positions(source.given.positions(), source.n)))
+            size = max(size, len(bz.compress_positions(sample.positions(), source.n)))
             assert size <= 1.02 * smallest + 16, source.name
         ratios.append(size / smallest)
     assert geometric_mean(ratios) <= 0.95
@@ -93,7 +94,7 @@ def test_bitmaps_against_the_smallest_peer(corpus, facts):
 
 def test_graphs_against_one_rank_the_urn_and_xz(corpus, facts):
     for source in sources(corpus, facts, "graphs"):
-        read = source.given.graph()
+        read = next(source.samples(1, 0)).graph()
         for graph in (read, bz.Graph(read.vertices, split_loops(read.edges)[0])):
             size, rival = 8 * len(bz.compress_graph(graph)), XzGaps(0, 0)
             places = source.n if graph is read else count_pairs(graph.vertices, False)

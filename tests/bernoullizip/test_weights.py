@@ -1,4 +1,5 @@
 import math
+from itertools import count
 
 import numpy as np
 import pytest
@@ -14,7 +15,8 @@ from bernoullizip.testing import check_codec, check_weight_code
 def test_each_is_a_prefix_code(name):
     for n in (1, 2, 3, 4, 15, 16, 17, 255, 256, 1000):
         for p in (0, 0.001, 0.29, 0.5, 0.99, 1):
-            assert 0 < check_weight_code(WEIGHT_CODES[name].load(), n, p) <= 1
+            before = min(n + 2, 20)  # a code that takes previous is listed for each weight
+            assert 0 < check_weight_code(WEIGHT_CODES[name].load(), n, p, before=before) <= 1
 
 
 def test_words_worked_by_hand():
@@ -95,3 +97,27 @@ def test_the_check_catches_a_wrong_read():
 
     with pytest.raises(AssertionError, match="reads back"):
         check_weight_code(OffByOne, 10, 0.5)
+
+
+def follows(n, p, k, previous):
+    return "1" * ((k - (n if previous is None else previous)) % (n + 1)) + "0"
+
+
+@pytest.mark.parametrize("block", [3, 64, 70])  # on the kernel, and past it
+def test_previous_is_the_weight_of_the_block_before(block, draw):
+    bits, expected, previous = draw(4 * block + 2, 0.4), "", None
+    for start in range(0, len(bits), block):
+        part = bits[start : start + block]
+        alone = BernoulliZip(len(part), 0.4, weight_code=follows)
+        expected += follows(len(part), 0.4, part.count(), previous)
+        expected += alone.encode(part).to01()[len(follows(len(part), 0.4, part.count(), None)) :]
+        previous = part.count()
+    codec = BernoulliZip(len(bits), 0.4, block=block, weight_code=follows)
+    assert codec.encode(bits).to01() == expected
+    assert codec.decode(expected) == bits
+
+
+def test_a_code_that_keeps_state_is_refused():
+    calls = count()
+    with pytest.raises(BernoulliZipError, match=r"hidden state.*previous"):
+        BernoulliZip(40, 0.1, block=8, weight_code=lambda n, p, k: f"{k:04b}{next(calls) // 12:b}")

@@ -17,7 +17,7 @@ from pathlib import Path
 import numpy as np
 
 import bernoullizip as bz
-from baselines import HuffmanWeightCode
+from baselines import HuffmanWeightCode, Kt, KtOrder1
 from bernoullizip import kernels
 from bernoullizip.container import coders
 from bernoullizip.container.archive import Opened, open_archive, write_archive
@@ -27,6 +27,7 @@ from bernoullizip.container.wire import Reader
 from bernoullizip.formats.catalog import FORMATS
 from bernoullizip.formats.restore import Wanted, as_file
 from bernoullizip.pairs import count_pairs
+from bernoullizip.weights import TrackingWeightCode
 
 DAMAGE = (*["payload", "side", "header"] * 2, "span", "count", "lag", "mode", "size")
 LIMIT = 1 << 21
@@ -137,11 +138,12 @@ def exercise_encoders(rng):
     bits = np.random.default_rng(rng.getrandbits(32)).random((n // width, width)) < p
     bits = np.logical_xor.accumulate(bits, axis=rng.randrange(2)) if rng.random() < 0.5 else bits
     assert np.array_equal(bz.decompress(bz.compress(bits, fast=rng.random() < 0.5)), bits)
-    weight_code = rng.choice((bz.PaperWeightCode, HuffmanWeightCode))
-    codec = bz.BernoulliZip(bits.size, p, block=rng.randint(1, 64), weight_code=weight_code)
-    code = codec.encode(bits.ravel())
-    with suppress(bz.CorruptDataError):
-        codec.read(np.unpackbits(np.frombuffer(damaged_bytes(code.tobytes(), rng), np.uint8)))
+    weight_code = rng.choice((bz.PaperWeightCode, HuffmanWeightCode, TrackingWeightCode))
+    blocks = bz.BernoulliZip(bits.size, p, block=rng.randint(1, 64), weight_code=weight_code)
+    for codec in (blocks, rng.choice((Kt, KtOrder1))(bits.size, p)):
+        code = codec.encode(bits.ravel())
+        with suppress(bz.CorruptDataError):
+            codec.read(np.unpackbits(np.frombuffer(damaged_bytes(code.tobytes(), rng), np.uint8)))
 
 
 def main():

@@ -2,6 +2,7 @@
 
 import ast
 import importlib
+import re
 from importlib.util import resolve_name
 
 import pytest
@@ -18,7 +19,9 @@ FORBIDDEN = {
     ],
     "bernoullizip/weights": ["bernoullizip.container", "bernoullizip.formats"],
     "bernoullizip/method.py": ["bernoullizip.container", "bernoullizip.formats"],
-    "bench/measure": ["bench.render", "rich", "pandas"],
+    "bench/measure": ["bench.execution", "bench.render", "rich", "pandas"],
+    "bench/sources": ["bench.codecs", "bench.measure", "bench.execution", "bench.render"],
+    "bench/codecs": ["bench.measure", "bench.execution", "bench.render"],
     "bench/execution": ["bench.render", "rich"],
     "bench/render": ["bench.measure", "bench.sources", "bench.execution"],
 }
@@ -28,13 +31,13 @@ EXPORTS = {
         decompress decompress_graph decompress_positions decompress_range decompress_stream
         rank unrank""",
     "bernoullizip.weights": """GammaWeightCode HalvingWeightCode PaperWeightCode RiceWeightCode
-        UnflooredWeightCode WeightCode""",
+        TrackingWeightCode UnflooredWeightCode WeightCode""",
     "bernoullizip.testing": """check_bad_input check_codec check_input_forms check_round_trip
         check_weight_code""",
-    "baselines": """Ans Arithmetic BitarraySc Brotli Bz2 EnumerativeFixed EnumerativeHuffman
-        FixedWeightCode Golomb HuffmanWeightCode MissingPeerError Roaring SequenceHuffman
-        ShannonFanoElias Xz Zstd""",
-    "bench": "exact length_distribution run",
+    "baselines": """Ans Arithmetic ArithmeticTight BitarraySc Brotli Bz2 EnumerativeFixed
+        EnumerativeHuffman FixedWeightCode Golomb HuffmanWeightCode Kt KtOrder1 MissingPeerError
+        Roaring SequenceHuffman ShannonFanoElias Xz Zstd""",
+    "bench": "Source exact length_distribution run",
 }
 
 
@@ -55,6 +58,15 @@ def test_imports_go_one_way(part, root):
     banned = tuple(f"{name}." for name in FORBIDDEN[part])
     assert found
     assert [item for item in found if f"{item[1]}.".startswith(banned)] == []
+
+
+def test_the_suite_takes_no_private_name_from_the_library(root):
+    files = [*(root / "bench").rglob("*.py"), *(root / "baselines").rglob("*.py")]
+    names = {name for file in files for name in imports(file, root)}
+    assert "bernoullizip.BernoulliZip" in names
+    assert [
+        name for name in names if name.startswith("bernoullizip.") and re.search(r"\._[a-z]", name)
+    ] == []
 
 
 def test_the_library_loads_nothing_heavy(python):

@@ -14,9 +14,11 @@ typedef struct {
 
 typedef struct {
     unsigned block;
-    const BlockField *fields; /* one for each weight */
+    unsigned contexts;        /* 1, or one for the first block and one for each weight before */
+    unsigned first_context;
+    const BlockField *fields; /* for each context, one for each weight */
     const uint32_t *words;    /* weight words in pieces of 32 bits */
-    const int32_t *trie;
+    const int32_t *trie;      /* node c is the root for context c */
 } BlockTable;
 
 void bz_init_paper(void);
@@ -24,6 +26,17 @@ uint64_t bz_block_encode(const BlockTable *table, const uint8_t *data, size_t si
                          uint64_t blocks, uint8_t *out);
 bool bz_block_decode(const BlockTable *table, const uint8_t *code, uint64_t code_bits,
                      uint64_t *at, uint64_t blocks, uint8_t *out);
+
+/* kt.c: the adaptive arithmetic coder. The decoder returns how far above `low` its code is. */
+typedef struct {
+    size_t bytes;
+    uint64_t low, range;
+} Interval;
+
+bool bz_kt_encode(const uint8_t *data, uint64_t bits, bool order1, uint8_t *out, size_t room,
+                  Interval *end);
+uint64_t bz_kt_decode(const uint8_t *code, uint64_t code_bits, uint64_t start, uint64_t bits,
+                      bool order1, uint8_t *out, Interval *end);
 
 /* scan.c: passes over packed bits. */
 uint64_t bz_count(const uint8_t *data, uint64_t bits, uint64_t lag, size_t from, size_t to);

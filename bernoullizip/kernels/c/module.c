@@ -75,13 +75,15 @@ BINDING(release_free_memory) {
 static bool parse_table(PyObject *tuple, BlockTable *table, Count *longest) {
     const char *fields, *words, *trie;
     Py_ssize_t fields_size, unused;
-    if (!PyArg_ParseTuple(tuple, "IKy#y#y#", &table->block, longest, &fields, &fields_size, &words,
-                          &unused, &trie, &unused))
+    if (!PyArg_ParseTuple(tuple, "IIKy#y#y#", &table->block, &table->contexts, longest, &fields,
+                          &fields_size, &words, &unused, &trie, &unused))
         return false;
     table->fields = (const void *)fields, table->words = (const void *)words;
     table->trie = (const void *)trie;
-    return require(table->block >= 1 && table->block <= 64 &&
-                   (size_t)fields_size == (table->block + 1) * sizeof(BlockField), "block table");
+    const size_t weights = table->block + 1, contexts = table->contexts;
+    return require(table->block >= 1 && table->block <= 64 && (contexts == 1 || contexts > weights) &&
+                   (size_t)fields_size == contexts * weights * sizeof(BlockField), "block table") &&
+           require(table->first_context < contexts, "context");
 }
 
 BINDING(block_encode) {
@@ -89,7 +91,8 @@ BINDING(block_encode) {
     Py_buffer data;
     BlockTable table;
     Count blocks, longest, bits = 0;
-    if (!PyArg_ParseTuple(args, "O!y*K", &PyTuple_Type, &tuple, &data, &blocks)) return NULL;
+    if (!PyArg_ParseTuple(args, "O!y*KI", &PyTuple_Type, &tuple, &data, &blocks, &table.first_context))
+        return NULL;
     if (parse_table(tuple, &table, &longest) &&
         require(blocks <= MAX_SPAN / (longest + 64), "blocks") &&
         has_bits(&data, blocks * table.block) && (out = new_bytes(blocks * longest / 8 + 16))) {
@@ -106,7 +109,8 @@ BINDING(block_decode) {
     BlockTable table;
     Count code_bits, start, blocks, longest;
     bool ok;
-    if (!PyArg_ParseTuple(args, "O!y*KKK", &PyTuple_Type, &tuple, &code, &code_bits, &start, &blocks))
+    if (!PyArg_ParseTuple(args, "O!y*KKKI", &PyTuple_Type, &tuple, &code, &code_bits, &start, &blocks,
+                          &table.first_context))
         return NULL;
     uint64_t at = start;
     if (parse_table(tuple, &table, &longest) && has_bits(&code, code_bits) &&
@@ -118,6 +122,42 @@ BINDING(block_decode) {
     }
     PyBuffer_Release(&code);
     return out ? Py_BuildValue("NK", out, (Count)at) : NULL;
+}
+
+static bool fits_kt(Count bits) { return require(bits <= UINT64_C(1) << 40, "bits"); }
+
+BINDING(kt_encode) {
+    Py_buffer data;
+    Count bits;
+    int order1;
+    Interval end = {0};
+    PyObject *out = NULL;
+    if (!PyArg_ParseTuple(args, "y*Kp", &data, &bits, &order1)) return NULL;
+    /* The estimate loses under 50 bits, and rounding under a thousandth. */
+    const Count room = bits / 8 + bits / 4096 + 16;
+    if (fits_kt(bits) && has_bits(&data, bits) && (out = new_bytes(room))) {
+        bool ok;
+        UNLOCKED(ok = bz_kt_encode(BYTES(data), bits, order1, contents(out), (size_t)room, &end));
+        if (require(ok, "room for the code")) _PyBytes_Resize(&out, (Py_ssize_t)end.bytes);
+        else Py_CLEAR(out);
+    }
+    PyBuffer_Release(&data);
+    return out ? Py_BuildValue("NKK", out, (Count)end.low, (Count)end.range) : NULL;
+}
+
+BINDING(kt_decode) {
+    Py_buffer code;
+    Count code_bits, start, bits, above_low = 0;
+    int order1;
+    Interval end = {0};
+    PyObject *out = NULL;
+    if (!PyArg_ParseTuple(args, "y*KKKp", &code, &code_bits, &start, &bits, &order1)) return NULL;
+    if (fits_kt(bits) && has_bits(&code, code_bits) && require(start <= code_bits, "start") &&
+        (out = new_bytes(bytes_for(bits))))
+        UNLOCKED(above_low = bz_kt_decode(BYTES(code), code_bits, start, bits, order1, contents(out), &end));
+    PyBuffer_Release(&code);
+    if (!out) return NULL;
+    return Py_BuildValue("NKKKK", out, (Count)end.bytes, (Count)end.low, (Count)end.range, above_low);
 }
 
 static PyObject *zlib_crc32;
@@ -506,6 +546,7 @@ static PyMethodDef methods[] = {
     METHOD(word_weights), METHOD(gap_pairs),    METHOD(words_encode), METHOD(words_decode),
     METHOD(gaps_encode),  METHOD(gaps_decode),  METHOD(runs_encode),  METHOD(runs_decode),
     METHOD(rows_encode),  METHOD(rows_decode),  METHOD(crc32),        METHOD(prefer_huge_pages),
+    METHOD(kt_encode),    METHOD(kt_decode),
     METHOD(cut_tokens),   METHOD(fill_holes),   METHOD(release_free_memory),
     {NULL, NULL, 0, NULL}};
 

@@ -88,10 +88,13 @@ uint64_t bz_block_encode(const BlockTable *table, const uint8_t *data, size_t si
                          uint64_t blocks, uint8_t *out) {
     const unsigned block = table->block;
     Writer w = {out, 0, 0};
+    const bool follows = table->contexts > 1;
+    size_t context = table->first_context;
     for (uint64_t i = 0; i < blocks; i++) {
         uint64_t word = peek(data, size, i * block) >> (64 - block);
         unsigned weight = weight_of(word);
-        BlockField field = table->fields[weight];
+        BlockField field = table->fields[context * (block + 1) + weight];
+        if (follows) context = weight + 1;
         const uint32_t *piece = table->words + field.word_at;
         for (; field.word_bits > 32; field.word_bits -= 32) put_short(&w, *piece++, 32);
         put_short(&w, *piece, (unsigned)field.word_bits);
@@ -107,11 +110,13 @@ bool bz_block_decode(const BlockTable *table, const uint8_t *code, uint64_t code
     const unsigned block = table->block;
     const size_t size = bytes_for(code_bits);
     Writer w = {out, 0, 0};
+    const bool follows = table->contexts > 1;
+    size_t context = table->first_context;
     uint64_t at = *start;
     for (uint64_t i = 0; i < blocks; i++) {
         *start = at;
         /* Four bits a step. An entry is the next node, 0 for a dead end, or -1 - weight. */
-        int32_t entry = 0;
+        int32_t entry = (int32_t)context;
         uint64_t ahead = at;
         do {
             entry = table->trie[16 * (size_t)entry + (peek(code, size, ahead) >> 60)];
@@ -119,7 +124,8 @@ bool bz_block_decode(const BlockTable *table, const uint8_t *code, uint64_t code
         } while (entry > 0);
         if (entry == 0) return false;
         unsigned weight = (unsigned)(-1 - entry);
-        BlockField field = table->fields[weight];
+        BlockField field = table->fields[context * (block + 1) + weight];
+        if (follows) context = weight + 1;
         at += field.word_bits;
         uint64_t rank = peek(code, size, at) >> 1 >> (63 - field.rank_bits);
         bool is_short = rank / 2 < field.short_ranks;

@@ -5,6 +5,7 @@ Packed bits come first bit highest. Position lists are native uint64, and edges 
 
 from zlib import crc32
 
+from .kt import kt_decode, kt_encode
 from .paper import block_decode, block_encode
 from .rows import rows_decode, rows_encode
 from .runs import runs_decode, runs_encode
@@ -25,6 +26,8 @@ __all__ = [
     "gap_pairs",
     "gaps_decode",
     "gaps_encode",
+    "kt_decode",
+    "kt_encode",
     "prefer_huge_pages",
     "release_free_memory",
     "rows_decode",

@@ -53,13 +53,23 @@ def test_every_kernel_has_a_twin():
     assert {name for name in dir(native) if name[0] != "_"} == set(twins.__all__)
 
 
-@given(st.integers(1, 64), st.integers(0, 9), densities, st.booleans(), seeds)
-def test_blocks(block, count, p, tight, seed):
-    table = block_table([GammaWeightCode(block, 0.2).word(k) for k in range(block + 1)], tight)
-    code, size = same("block_encode", table, packed(block * count, p, seed), count)
-    assert same("block_decode", table, code, size, 0, count)[1] == size
+@given(st.integers(1, 64), st.integers(0, 9), densities, st.booleans(), st.booleans(), seeds)
+def test_blocks(block, count, p, tight, is_chained, seed):
+    contexts = block + 2 if is_chained else 1
+    codes = [GammaWeightCode(block, (i + 1) / (contexts + 4)) for i in range(contexts)]
+    table = block_table([list(map(code.word, range(block + 1))) for code in codes], tight)
+    first = seed % contexts
+    code, size = same("block_encode", table, packed(block * count, p, seed), count, first)
+    assert same("block_decode", table, code, size, 0, count, first)[1] == size
     for other in damaged(code, seed):
-        same("block_decode", table, other, min(size, 8 * len(other)), 0, count)
+        same("block_decode", table, other, min(size, 8 * len(other)), 0, count, first)
+
+
+@given(st.integers(0, 700), densities, st.booleans(), seeds)
+def test_kt(n, p, order1, seed):
+    written, low, _ = same("kt_encode", packed(n, p, seed), n, order1)
+    for code in (written + (low << 1 & 2**64 - 1).to_bytes(8), *damaged(written, seed)):
+        same("kt_decode", code, 8 * len(code), min(seed % 3, len(code)), n, order1)
 
 
 @given(

@@ -1,0 +1,125 @@
+"""Arithmetic coders that end at the bit, and so are prefix codes.
+
+An arithmetic coder narrows [0, 1) to an interval as long as the sequence is likely. The codeword
+here is the shortest string of bits whose every continuation lies in that interval. It is about one
+bit longer than the sequence's information.
+"""
+
+import constriction
+import numpy as np
+from bitarray import bitarray
+from bitarray.util import int2ba
+
+from bernoullizip.arguments import Probability, exact_probability
+from bernoullizip.bits import Bits, as_bits, from_packed
+from bernoullizip.codec import PrefixCodec
+from bernoullizip.errors import CorruptDataError, LimitError
+from bernoullizip.fields import truncated
+from bernoullizip.kernels import active as kernels
+
+from .stream_coders import Symbols
+
+KT_LIMIT = 1 << 36  # past this, the coder's 55 bits of range would round the estimate noticeably
+
+_KT_STATE = 63  # bits of the interval, after the bytes that are written
+_WORD, _STATE, _LONGEST_SYMBOL = 32, 64, 25  # of constriction's range coder, in bits
+
+
+class ArithmeticTight(PrefixCodec):
+    """constriction's range coder, told p, and ended from its state and not at a 32-bit word.
+
+    `decode` encodes its result again to find where the codeword ends and to catch damage. The
+    suite, which compares every result itself, times it without that, by `verify=False`.
+    """
+
+    name = "arithmetic-tight"
+
+    def __init__(self, n: int, p: Probability, *, verify: bool = True) -> None:
+        super().__init__(n, p)
+        self._verify, self._symbols = verify, Symbols(self.n, float(exact_probability(p)), None)
+
+    def decode(self, code: Bits) -> bitarray:
+        return super().decode(code) if self._verify else self._decoded(as_bits(code))
+
+    def _encode(self, bits: bitarray) -> bitarray:
+        if not self.n:
+            return bitarray(endian="big")
+        encoder = constriction.stream.queue.RangeEncoder()
+        for part, model in self._symbols.of(bits):
+            encoder.encode(part, model)
+        words, (low, size) = encoder.pos()
+        # The state has the interval's last 64 bits. The sealed words spell a point within it.
+        sealed, scale = encoder.get_compressed().astype(">u4").tobytes(), _WORD * words + _STATE
+        point = int.from_bytes(sealed.ljust(scale // 8, b"\0"))
+        return _shortest_word(point - (point - low) % (1 << _STATE), size, scale)
+
+    def _read(self, stream: bitarray, start: int) -> tuple[bitarray, int]:
+        longest = _LONGEST_SYMBOL * self._symbols.count + _STATE
+        bits = self._decoded(stream[start : start + longest])
+        word = self._encode(bits)
+        if start + len(word) > len(stream):
+            raise truncated(stream)
+        if stream[start : start + len(word)] != word:
+            raise CorruptDataError(f"truncated or impossible codeword at bit {start}")
+        return bits, start + len(word)
+
+    def _decoded(self, code: bitarray) -> bitarray:
+        data = code.tobytes()
+        words = np.frombuffer(data + bytes(-len(data) % 4), ">u4").astype(np.uint32)
+        try:
+            return self._symbols.read(constriction.stream.queue.RangeDecoder(words))
+        except (ValueError, AssertionError):
+            raise CorruptDataError("impossible codeword") from None
+
+
+class Kt(PrefixCodec):
+    """Adaptive, and told only n: after b ones in t bits, a one has the chance (b + 1/2) / (t + 1).
+
+    That is the estimate of Krichevsky and Trofimov. It costs about (log2 n) / 2 bits in all.
+    """
+
+    name = "kt"
+    _by_last_bit = False
+
+    def __init__(self, n: int, p: Probability) -> None:
+        super().__init__(n, p)
+        if self.n > KT_LIMIT:
+            raise LimitError(f"{self.name} takes n up to {KT_LIMIT:,}")
+
+    def _encode(self, bits: bitarray) -> bitarray:
+        written, low, size = kernels.kt_encode(memoryview(bits), self.n, self._by_last_bit)
+        low |= int.from_bytes(written) << _KT_STATE
+        return _shortest_word(low, size, 8 * len(written) + _KT_STATE)
+
+    def _read(self, stream: bitarray, start: int) -> tuple[bitarray, int]:
+        packed, written, low, size, above_low = kernels.kt_decode(
+            memoryview(stream), len(stream), start, self.n, self._by_last_bit
+        )
+        word, spare = _widest_stretch(low, size)
+        end = start + 8 * written + _KT_STATE - spare
+        if end > len(stream):
+            raise truncated(stream)
+        if low + above_low >> spare != word:
+            raise CorruptDataError(f"truncated or impossible codeword at bit {start}")
+        return from_packed(packed, self.n), end
+
+
+class KtOrder1(Kt):
+    """`Kt` with its counts kept apart for each value of the bit before."""
+
+    name = "kt-order1"
+    _by_last_bit = True
+
+
+def _shortest_word(low: int, size: int, scale: int) -> bitarray:
+    """For the interval from `low` of this size, in units of 2^-scale."""
+    word, spare = _widest_stretch(low, size)
+    return int2ba(word, scale - spare, "big") if scale > spare else bitarray(endian="big")
+
+
+def _widest_stretch(low: int, size: int) -> tuple[int, int]:
+    """The first w, with the largest s, such that w * 2^s up to (w + 1) * 2^s is in the interval."""
+    spare = size.bit_length() - 1
+    if -low % (1 << spare) + (1 << spare) > size:
+        spare -= 1  # half the size always fits
+    return -(-low >> spare), spare

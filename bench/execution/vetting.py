@@ -1,0 +1,58 @@
+"""Checks users' codes and sources, in a child process, before anything is measured."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+
+from bernoullizip import BernoulliZipError
+from bernoullizip.arguments import Probability
+
+from ..codecs.checks import check_words, traits_of, with_unique_names
+from ..codecs.registry import Entry
+from ..measure.cell import Cell
+from ..sources.finding import Family, describe_source, named_source
+from ..sources.protocol import NamedSource
+from .worker import CallFailedError, Worker, WorkerDiedError, WorkerTimeoutError
+
+
+def with_traits(entries: Sequence[Entry], worker: Worker) -> list[Entry]:
+    result = []
+    for entry in entries:
+        try:
+            if not entry.is_built_in:
+                with suppress(WorkerDiedError, WorkerTimeoutError):  # its rows will say so
+                    entry = worker.call(traits_of, entry).given_to(entry)
+        except CallFailedError as error:
+            raise BernoulliZipError(f"{entry.name} does not load: {error}") from None
+        result.append(entry)
+    return with_unique_names(result)
+
+
+def source_at(family: Family, n: int, worker: Worker) -> NamedSource:
+    if family.kind != "plug-in":
+        return named_source(family, n, *describe_source(family, n))
+    try:
+        return named_source(family, n, *worker.call(describe_source, family, n))
+    except (CallFailedError, WorkerDiedError, WorkerTimeoutError) as error:
+        raise BernoulliZipError(f"{family.name} does not load: {error}") from None
+
+
+def check_weight_codes(cells: Iterable[Cell], worker: Worker) -> None:
+    """Refuse a user's weight code that is invalid at any size or in any context of the run."""
+    checked, stuck = set[tuple[int, int, Probability, int]](), set[int]()
+    for cell in cells:
+        entry, n = cell.entry, cell.source.n
+        if not entry.is_weight_code or entry.is_built_in:
+            continue
+        p, whole = cell.source.p if cell.code_p is None else cell.code_p, min(cell.block or n, n)
+        before = whole if whole < n else 0
+        for size in (whole, n % whole) if n else ():
+            key = id(entry.target), size, p, before
+            if size and key not in checked and key[0] not in stuck:
+                checked.add(key)
+                try:
+                    worker.call(check_words, entry, size, p, before)
+                except CallFailedError as error:
+                    reason = str(error).removeprefix("AssertionError: ")
+                    raise BernoulliZipError(f"{entry.name} is refused: {reason}") from None
+                except (WorkerDiedError, WorkerTimeoutError):
+                    stuck.add(key[0])  # its rows will say so

@@ -1,0 +1,135 @@
+"""Users' code: where it is, loading it in the process that runs it, and naming its faults."""
+
+import hashlib
+import linecache
+import sys
+import sysconfig
+import traceback
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache, partial
+from importlib.metadata import EntryPoint
+from importlib.util import decode_source
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from bernoullizip import BernoulliZipError
+
+from .notation import Parameters
+
+
+@dataclass(frozen=True)
+class FileReference:
+    """Carries the file's text, so that workers on other machines need not have the file."""
+
+    path: str
+    source: bytes
+    attribute: str
+
+    @property
+    def name(self) -> str:
+        return f"{Path(self.path).name}:{self.attribute}"
+
+    @property
+    def digest(self) -> str:
+        return f"{self.attribute} {hashlib.sha256(self.source).hexdigest()}"
+
+    def load(self) -> Any:
+        module = _module(self.path, self.source)
+        if not hasattr(module, self.attribute):
+            raise BernoulliZipError(f"{Path(self.path).name} defines no {self.attribute!r}")
+        return getattr(module, self.attribute)
+
+
+@dataclass(frozen=True)
+class InstalledReference:
+    value: str
+
+    def load(self) -> Any:
+        return EntryPoint("plugin", self.value, "").load()
+
+
+@dataclass(frozen=True)
+class Target:
+    """A function or a class, or where to find one, with the parameters to give it."""
+
+    where: Callable[..., Any] | FileReference | InstalledReference
+    parameters: Parameters = ()
+
+    @property
+    def settings(self) -> str:
+        return ", ".join(f"{name}={value!r}" for name, value in self.parameters)
+
+    def named(self, name: str) -> str:
+        return f"{name}({self.settings})" if self.parameters else name
+
+    def load_bare(self) -> Any:
+        found = self.where if callable(self.where) else self.where.load()
+        if not callable(found):
+            raise BernoulliZipError(f"expected a function or a class, not {type(found).__name__}")
+        return found
+
+    def load(self) -> Any:
+        found = self.load_bare()
+        return partial(found, **dict(self.parameters)) if self.parameters else found
+
+
+def file_reference(spec: str) -> FileReference:
+    """For FILE.py:NAME."""
+    name, _, attribute = spec.rpartition(":")
+    try:
+        return FileReference(str(Path(name).resolve()), Path(name).read_bytes(), attribute)
+    except OSError as error:
+        raise BernoulliZipError(f"{name}: {error.strerror}") from None
+
+
+def describe_failure(error: BaseException) -> str:
+    """One line, which ends at the deepest line of the user's own code."""
+    if isinstance(error, SyntaxError) and error.filename:
+        where = f"{Path(error.filename).name}, line {error.lineno}: {(error.text or '').strip()}"
+        return f"SyntaxError: {error.msg} ({where})"
+    text = (
+        str(error) if isinstance(error, BernoulliZipError) else f"{type(error).__name__}: {error}"
+    )
+    text = " ".join([*text.split(), *getattr(error, "__notes__", ())]).removesuffix(":")[:600]
+    root = Path(__file__).parents[1]
+    ours = [str(root / name) for name in ("bench", "baselines", "bernoullizip")]
+    libraries = ("<frozen", *(f"{folder}{Path('/')}" for folder in (*ours, *_library_folders())))
+    frames = list(traceback.extract_tb(error.__traceback__))
+    if frames := [
+        f
+        for f in frames
+        if f.filename.endswith((".py", ">")) and not f.filename.startswith(libraries)
+    ]:
+        last = frames[-1]
+        return f"{text} ({Path(last.filename).name}, line {last.lineno}: {last.line})"
+    return text
+
+
+def _library_folders() -> list[str]:
+    return [sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")]
+
+
+@cache
+def _module(path: str, source: bytes) -> ModuleType:
+    module = ModuleType("plugin_" + hashlib.sha256(source).hexdigest()[:12])
+    module.__file__ = path
+    code = compile(source, path, "exec", dont_inherit=True)
+    linecache.cache[path] = len(source), None, decode_source(source).splitlines(True), path
+    sys.modules[module.__name__] = module  # dataclasses look their module up
+    folder, before = Path(path).parent, set(sys.modules)
+    sys.path.insert(0, str(folder))
+    try:
+        exec(code, module.__dict__)
+    finally:
+        # Another folder's plug-in may have a helper of the same name.
+        sys.path.append(sys.path.pop(sys.path.index(str(folder))))
+        for name in set(sys.modules) - before:
+            file, top = (
+                getattr(sys.modules[name], "__file__", None),
+                folder / name.partition(".")[0],
+            )
+            if file and (Path(file) == top.with_suffix(".py") or Path(file).is_relative_to(top)):
+                del sys.modules[name]
+    return module

@@ -1,0 +1,120 @@
+"""What a source is, and a source at one length under its name."""
+
+import math
+import zlib
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from numbers import Real
+from typing import Any, Protocol, runtime_checkable
+
+import numpy as np
+from bitarray import bitarray
+
+from bernoullizip import BernoulliZipError, Graph
+from bernoullizip.arguments import Probability, exact_probability
+from bernoullizip.bits import as_bits, from_positions, ones_of
+from bernoullizip.pairs import Integers, pairs_at
+
+DENSE_LIMIT = 1 << 31
+"""The longest sample that is held as bits. Longer ones exist only as positions."""
+
+INDEPENDENT = ("bernoulli", "graph")
+"""The kinds of source whose bits are independent and alike, where exact figures hold."""
+
+
+@runtime_checkable
+class Source(Protocol):
+    """Random sequences of n bits, built by `factory(n)`."""
+
+    @property
+    def p(self) -> Probability:
+        """The mean density, which codecs that are told p get."""
+
+    @property
+    def entropy(self) -> float:
+        """The mean of `information`, in bits."""
+
+    def draw(self, rng: np.random.Generator) -> Any:
+        """One sequence, as a bitarray or an array. It must depend on `rng` alone."""
+
+    def information(self, bits: Any) -> float:
+        """-log2 of the probability of a sequence, which is given as a bitarray."""
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Built-in sources may draw one of these themselves, to stay sparse."""
+
+    n: int
+    data: bitarray | Integers  # the bits, or the positions of the ones
+    vertices: int | None = None
+    known_graph: Graph | None = None
+
+    @property
+    def ones(self) -> int:
+        return self.data.count() if isinstance(self.data, bitarray) else len(self.data)
+
+    def bits(self) -> bitarray:
+        return self.data if isinstance(self.data, bitarray) else from_positions(self.data, self.n)
+
+    def positions(self) -> Integers:
+        return ones_of(self.data) if isinstance(self.data, bitarray) else self.data
+
+    def graph(self) -> Graph:
+        assert self.vertices is not None
+        return self.known_graph or Graph(
+            self.vertices, pairs_at(self.positions(), self.vertices, False)
+        )
+
+
+@dataclass(frozen=True)
+class NamedSource:
+    """What the results say of a source. The source itself is built where it is measured."""
+
+    name: str
+    kind: str  # bernoulli, graph, markov, drift, beta, plug-in or file
+    n: int
+    p: Probability
+    entropy: float
+    build: Callable[[], Source] = field(repr=False, compare=False)
+    vertices: int | None = None
+    width: int = 0  # of a row, for two-dimensional files
+    notes: str = ""
+    digest: str | None = ""  # of a file or a plug-in; None where a change cannot be noticed
+
+    def trials(self, asked: int | None) -> int:
+        """By default a thousand, or as many as make a million bits, but three at least.
+
+        A file is one sample.
+        """
+        if self.kind == "file":
+            return 1 if asked is None else min(asked, 1)
+        return min(max((1 << 20) // max(self.n, 1), 3), 1000) if asked is None else asked
+
+    def samples(self, trials: int, seed: int) -> Iterator[Sample]:
+        return (sample for sample, _ in self.draws(trials, seed))
+
+    def draws(self, trials: int, seed: int) -> Iterator[tuple[Sample, float]]:
+        """Samples with their information. They depend on the seed and the source alone."""
+        source, p = self.build(), exact_probability(self.p)
+        words = [p.numerator, p.denominator]
+        if self.kind not in INDEPENDENT:
+            words.append(zlib.crc32(self.kind.encode()))
+        rng = np.random.default_rng([seed, self.n, *words])
+        for _ in range(trials):
+            sample = self._as_sample(source.draw(rng))
+            shown = sample.data.copy() if self.kind == "plug-in" else sample.data
+            yield sample, amount_of_bits("information", source.information(shown))
+
+    def _as_sample(self, drawn: Any) -> Sample:
+        if isinstance(drawn, Sample):
+            return drawn
+        if len(bits := as_bits(drawn)) != self.n:
+            raise BernoulliZipError(f"the source drew {len(bits):,} bits, not {self.n:,}")
+        return Sample(self.n, bits, self.vertices)
+
+
+def amount_of_bits(what: str, value: Any) -> float:
+    if not isinstance(value, Real) or not -1e-6 <= float(value) < math.inf:
+        raise BernoulliZipError(f"a source's {what} must be a number of bits, not {value!r}")
+    return max(float(value), 0.0)

@@ -1,0 +1,141 @@
+"""Sources that no single p describes: one with memory, one that drifts, and one of unknown p."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from bitarray import bitarray
+from scipy.special import betaln, entr, gammaln, xlog1py, xlogy
+
+from bernoullizip import BernoulliZipError
+from bernoullizip.bits import unpacked
+
+from ..information import entropy, self_information
+from .generated import batches, draw_bits
+
+
+@dataclass(frozen=True)
+class Markov:
+    """A zero turns to a one with chance p01, and back with p10. It starts in its stationary law."""
+
+    n: int
+    p01: float
+    p10: float
+
+    def __post_init__(self) -> None:
+        _check_chances(self.p01, self.p10)
+        if not self.p01 + self.p10:
+            raise BernoulliZipError("a chain that never changes has no one stationary law")
+
+    @property
+    def p(self) -> float:
+        return self.p01 / (self.p01 + self.p10)
+
+    @property
+    def entropy(self) -> float:
+        rate = (1 - self.p) * entropy(1, self.p01) + self.p * entropy(1, self.p10)
+        return entropy(1, self.p) + (self.n - 1) * rate if self.n else 0.0
+
+    def draw(self, rng: np.random.Generator) -> bitarray:
+        """One number decides each bit for both values of the last: it sets, keeps or flips it."""
+        bits, last = bitarray(endian="big"), rng.random() < self.p
+        for first, end in batches(self.n):
+            luck = rng.random(end - first)
+            after_zero = np.concatenate(([last], luck < self.p01))
+            after_one = np.concatenate(([last], luck >= self.p10))
+            flips = np.logical_xor.accumulate(after_zero & ~after_one)
+            set_at = np.maximum.accumulate(np.arange(len(flips)) * (after_zero == after_one))
+            values = after_zero[set_at] ^ flips[set_at] ^ flips
+            bits.pack(values[1:].tobytes())
+            last = values[-1]
+        return bits
+
+    def information(self, bits: bitarray) -> float:
+        if not self.n:
+            return 0.0
+        before, after = bits[:-1], bits[1:]
+        ones, rises, falls = before.count(), (~before & after).count(), (before & ~after).count()
+        return float(
+            self_information(1, self.p, bits[0])
+            + self_information(self.n - 1 - ones, self.p01, rises)
+            + self_information(ones, self.p10, falls)
+        )
+
+
+@dataclass(frozen=True)
+class Drift:
+    """Independent bits whose p moves linearly from the first bit to the last."""
+
+    n: int
+    first: float
+    last: float
+
+    def __post_init__(self) -> None:
+        _check_chances(self.first, self.last)
+
+    @property
+    def p(self) -> float:
+        return self.first if self.n == 1 else round((self.first + self.last) / 2, 15)
+
+    @property
+    def entropy(self) -> float:
+        chances = (self._chances(*stretch) for stretch in batches(self.n))
+        return sum(float((entr(p) + entr(1 - p)).sum()) for p in chances) / math.log(2)
+
+    def draw(self, rng: np.random.Generator) -> bitarray:
+        return draw_bits(rng, self.n, self._chances)
+
+    def information(self, bits: bitarray) -> float:
+        nats = 0.0
+        for first, end in batches(self.n):
+            ones, p = unpacked(bits[first:end]), self._chances(first, end)
+            nats -= float((xlogy(ones, p) + xlog1py(1 - ones, -p)).sum())
+        return nats / math.log(2)
+
+    def _chances(self, first: int, end: int) -> Any:
+        along = np.arange(first, end) / max(self.n - 1, 1)
+        return np.clip((1 - along) * self.first + along * self.last, 0, 1)
+
+
+@dataclass(frozen=True)
+class Beta:
+    """Each sequence has independent bits, at a p of its own that is drawn from Beta(a, b)."""
+
+    n: int
+    a: float
+    b: float
+
+    def __post_init__(self) -> None:
+        if not (1e-9 <= self.a <= 1e9 and 1e-9 <= self.b <= 1e9):
+            raise BernoulliZipError("its A and B must be positive, from 1e-9 to 1e9")
+
+    @property
+    def p(self) -> float:
+        return self.a / (self.a + self.b)
+
+    @property
+    def entropy(self) -> float:
+        total = mass = 0.0
+        for first, end in batches(self.n + 1):
+            k = np.arange(first, end)
+            nats = self._nats(k)
+            chances = np.exp(gammaln(self.n + 1) - gammaln(k + 1) - gammaln(self.n - k + 1) - nats)
+            total, mass = total + float(chances @ nats), mass + float(chances.sum())
+        return total / mass / math.log(2)
+
+    def draw(self, rng: np.random.Generator) -> bitarray:
+        p = rng.beta(self.a, self.b)
+        return draw_bits(rng, self.n, lambda first, end: p)
+
+    def information(self, bits: bitarray) -> float:
+        return float(self._nats(bits.count())) / math.log(2)
+
+    def _nats(self, ones: Any) -> Any:
+        """For one sequence of this weight, over all the p that could have given it."""
+        return betaln(self.a, self.b) - betaln(self.a + ones, self.b + self.n - ones)
+
+
+def _check_chances(*chances: float) -> None:
+    if not all(0 <= chance <= 1 for chance in chances):
+        raise BernoulliZipError("its chances must be from 0 to 1")
