@@ -1,6 +1,7 @@
 """A few sentences, computed from the rows, that say what a run found: losses included."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from statistics import fmean, geometric_mean
 
 from ..codecs.registry import CODECS
@@ -93,11 +94,18 @@ def _best_blocks(rows: Sequence[Record]) -> list[str]:
     families = grouped(rows, _family)
     agreeing: dict[str, list[str]] = {}
     for name, own in families.items():
-        if best := _best(own, lambda row: str(row["block"] or "direct")):
+        blocks = {row["block"] for row in own}
+        edge = None if None in blocks else max(blocks)  # past which a better one may lie
+        if best := _best(own, partial(_block_name, edge)):
             agreeing.setdefault(best, []).append(name)
     return [
         f"The best block length for {_some(names)} is {best}." for best, names in agreeing.items()
     ]
+
+
+def _block_name(edge: int | None, row: Record) -> str:
+    block = row["block"]
+    return "direct" if block is None else f"{block}" + " (the longest tried)" * (block == edge)
 
 
 def _family(row: Record) -> str:

@@ -1,7 +1,6 @@
 """Users' weight codes and codecs: their parameters, their declarations and their mistakes."""
 
 import json
-import re
 
 import pytest
 
@@ -60,7 +59,8 @@ def test_the_findings_name_the_best_parameter_and_block(printed, here):
     ours = [row for row in rows if row["parameters"] and row["p"] == 0.2]
     best = min(ours, key=lambda row: row["exact_mean_bits"])
     assert f"shift=0 on Bernoulli(960, 0.01); {best['parameters']} on Bernoulli(960, 0.2)." in text
-    assert re.search(rf"best block length for [^;]*my.py:rice is {best['block']} on Bern", text)
+    assert best["block"] == 64
+    assert "best block length for bernoullizip, my.py:rice is 64 (the longest tried) on" in text
 
 
 def test_exact_writes_its_report(here):
