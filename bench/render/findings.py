@@ -1,5 +1,6 @@
 """A few sentences, computed from the rows, that say what a run found: losses included."""
 
+import math
 from collections.abc import Callable, Sequence
 from functools import partial
 from statistics import fmean, geometric_mean
@@ -94,18 +95,21 @@ def _best_blocks(rows: Sequence[Record]) -> list[str]:
     families = grouped(rows, _family)
     agreeing: dict[str, list[str]] = {}
     for name, own in families.items():
-        blocks = {row["block"] for row in own}
-        edge = None if None in blocks else max(blocks)  # past which a better one may lie
-        if best := _best(own, partial(_block_name, edge)):
+        longest = {
+            where: max(row["block"] or math.inf for row in group)
+            for where, group in grouped(own, place).items()
+        }
+        if best := _best(own, partial(_block_name, longest)):
             agreeing.setdefault(best, []).append(name)
     return [
         f"The best block length for {_some(names)} is {best}." for best, names in agreeing.items()
     ]
 
 
-def _block_name(edge: int | None, row: Record) -> str:
-    block = row["block"]
-    return "direct" if block is None else f"{block}" + " (the longest tried)" * (block == edge)
+def _block_name(longest: dict[str, float], row: Record) -> str:
+    """A better length may lie past the end of a sweep, so that end is marked."""
+    block: int | None = row["block"]
+    return f"{block or 'direct'}" + " (the longest tried)" * (block == longest[place(row)])
 
 
 def _family(row: Record) -> str:
