@@ -12,7 +12,7 @@ from baselines import Ans, Arithmetic, Zstd
 from baselines.peer import load_peer
 from bernoullizip import BernoulliZip, Codec, compress, decompress, kernels
 from bernoullizip.container.models import binomial_slots
-from bernoullizip.container.workers import for_each
+from bernoullizip.workers import for_each
 
 from ..information import log2_choose
 from ..render.page import Plot, Series, Table

@@ -15,10 +15,10 @@ from ..container.limits import MAX_BYTES
 from ..container.side import Section, pack_side, unpack_side
 from ..container.streams import frames_within
 from ..container.wire import Reader
-from ..container.workers import in_order
 from ..formats.reopen import content_of
 from ..formats.restore import original_pieces, verified_origin
 from ..output import printable
+from ..workers import in_order
 from .files import open_input
 
 

@@ -8,13 +8,13 @@ from numpy.typing import NDArray
 
 from ..errors import BernoulliZipError
 from ..values import as_flags, plain_array, two_values
+from ..workers import for_each
 from . import coders
 from .archive import Archive
 from .chunk import WINDOW, Frame
 from .header import DTYPES, Header, Kind
 from .windows import Window, row_length, windows_over
 from .wire import corrupt
-from .workers import for_each
 
 
 def array_windows(data: Any) -> tuple[Header, Iterator[Window], int]:

@@ -14,13 +14,13 @@ from ..errors import BernoulliZipError, LimitError
 from ..kernels import active as kernels
 from ..pairs import Integers
 from ..values import plain_array
+from ..workers import in_order
 from . import coders
 from .archive import Archive, write_archive
 from .chunk import WINDOW, Chunk, Coder, Frame
 from .header import MOST_BITS, Header, Kind
 from .planner import SPARSE, Modes, modes_for, plan_positions, plan_window
 from .wire import corrupt
-from .workers import in_order
 
 _GROUP = 1 << 18  # ones in a chunk of a sparse sequence
 

@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import NamedTuple
 
+from ..workers import for_each, in_order
 from . import coders
 from .chunk import WINDOW, Chunk, Frame, frame_chunks
 from .header import Header
 from .joining import can_join, is_slight, joined
 from .planner import Modes, plan_window
 from .wire import Bytes
-from .workers import for_each, in_order
 
 
 class Window(NamedTuple):

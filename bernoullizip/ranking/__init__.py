@@ -14,9 +14,9 @@ import gmpy2
 import numpy as np
 from bitarray import bitarray
 
-from .arguments import whole_number
-from .bits import Bits, as_bits, from_positions, ones_of
-from .errors import BernoulliZipError, LimitError
+from ..arguments import whole_number
+from ..bits import Bits, as_bits, from_positions, ones_of
+from ..errors import BernoulliZipError, LimitError
 
 Big: TypeAlias = Any  # gmpy2.mpz
 

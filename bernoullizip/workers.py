@@ -7,7 +7,7 @@ from itertools import chain, islice
 from threading import Thread
 from typing import TypeVar
 
-from ..arguments import whole_number
+from .arguments import whole_number
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
