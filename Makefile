@@ -27,7 +27,7 @@ fuzz: $(VENV)/.dev
 	rm -f .sanitized/bernoullizip/kernels/*.so
 	$(CC) -std=c11 -O1 -g -shared -fPIC -fsanitize=address,undefined -fno-sanitize-recover=all \
 	    -I"$$($(BIN)/python -c 'import sysconfig; print(sysconfig.get_path("include"))')" \
-	    $(filter %.c,$(KERNELS)) -o .sanitized/bernoullizip/kernels/_native.so
+	    $(filter %.c,$(KERNELS)) -o .sanitized/bernoullizip/kernels/_native.so -lm
 	PYTHONPATH=.sanitized PYTHONMALLOC=malloc ASAN_OPTIONS=detect_leaks=0 \
 	    LD_PRELOAD="$$($(CC) -print-file-name=libasan.so)" \
 	    $(BIN)/python tests/fuzz/decoders.py --kernels-in .sanitized $(FUZZ)
@@ -57,6 +57,7 @@ reports: $(VENV)/.dev
 	$(STUDY) modes --input corpus/bitmaps --out reports/modes
 	$(STUDY) files $(addprefix --input corpus/,arrays bitmaps formats graphs) --out reports/files
 	$(STUDY) parsing --out reports/parsing
+	$(STUDY) ranks --out reports/ranks
 	$(STUDY) speed --out reports/speed
 	$(STUDY) scale --out reports/scale
 	$(STUDY) arrays --out reports/arrays

@@ -16,6 +16,7 @@ class BuildKernels(build_ext):
             ext.extra_compile_args = ["/std:c11", "/O2"]
         else:
             ext.extra_compile_args = ["-std=c11", "-O3", "-fvisibility=hidden"]
+            ext.libraries = ["m"]
             if STRICT:
                 ext.extra_compile_args += ["-Wall", "-Wextra", "-Wshadow", "-Werror"]
         super().build_extension(ext)

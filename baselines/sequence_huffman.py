@@ -14,7 +14,7 @@ from bitarray import bitarray
 from bernoullizip.arguments import Probability, exact_probability
 from bernoullizip.codec import PrefixCodec
 from bernoullizip.errors import LimitError
-from bernoullizip.ranking import rank_among, unrank_among
+from bernoullizip.ranking import prepare, rank_among, unrank_among, weights_near
 
 from .huffman import CanonicalCode
 
@@ -36,6 +36,7 @@ class SequenceHuffman(PrefixCodec):
         self._code = CanonicalCode(
             (rare**i * common ** (n - i), self._sizes[i]) for i in range(n, -1, -1)
         )
+        prepare(n, weights_near(n, int(n * p)))
 
     def lengths_at(self, k: int) -> list[tuple[int, float]]:
         """The lengths that sequences of weight k get, each with its share of them."""

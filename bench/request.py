@@ -28,6 +28,7 @@ from .sources.generated import bernoulli, random_graph
 from .sources.protocol import INDEPENDENT, NamedSource
 
 _SHORT = 10_000  # up to here, a container's header is all that there is to see of it
+_LONG_BLOCKS = (16, 64, 256, 1024, 4096)
 _LISTS = ("codecs", "weight_codes", "sources", "n", "p", "block", "graph", "inputs", "code_p")
 
 Blocks = Sequence[int | None]  # None is the direct method
@@ -97,7 +98,7 @@ def fulfil(request: Request, settings: Settings) -> pd.DataFrame:
                 request.budget,
             )
             for (source, blocks), code_p in product(sources, code_ps)
-            for entry in _entries_for(source, entries, request)
+            for entry in _entries_for(source, any(blocks), entries, request)
             for block in (blocks if entry.takes_block else [None])
         ]
         check_weight_codes(cells, worker)
@@ -108,20 +109,31 @@ def default_sources() -> list[tuple[NamedSource, Blocks]]:
     """Short sequences, graphs and a long sequence, each with its block lengths."""
     short = [(50, 0.01), (50, 0.1), (50, 0.3), (50, 0.5), (200, 0.1), (1000, 0.1)]
     direct = [*(bernoulli(n, p) for n, p in short), random_graph(10, 0.1), random_graph(100, 0.01)]
-    return [*((source, [None]) for source in direct), (bernoulli(1 << 22, 0.1), [16, 32, 64])]
+    return [*((source, [None]) for source in direct), (bernoulli(1 << 22, 0.1), list(_LONG_BLOCKS))]
 
 
-def _entries_for(source: NamedSource, entries: list[Entry], request: Request) -> Iterator[Entry]:
+def _entries_for(
+    source: NamedSource, has_blocks: bool, entries: list[Entry], request: Request
+) -> Iterator[Entry]:
     """Where the user named no codecs, the default ones are fitted to the source."""
     if not request.codecs:
         if source.kind != "file" and source.n <= _SHORT:
             entries = [e for e in entries if not (e.is_built_in and e.told == "nothing")]
+        if request.trials != 0 and source.kind == "bernoulli" and source.n > _SHORT and has_blocks:
+            entries = _with_best_variant(entries, request.truncated_rank)
         if request.trials != 0 and source.kind not in (*INDEPENDENT, "file"):
             entries = entries + [CODECS[name] for name in GROUPS["adaptive"]]
     for entry in entries:
         yield entry
         if request.truncated_rank and entry.is_weight_code:
             yield entry.with_truncated_rank()
+
+
+def _with_best_variant(entries: list[Entry], is_truncated_anyway: bool) -> list[Entry]:
+    """Block after block, the bits that the paper's own fields waste add up."""
+    best = WEIGHT_CODES["halving"]
+    best = best if is_truncated_anyway else best.with_truncated_rank()
+    return entries if best in entries else [entries[0], best, *entries[1:]]
 
 
 def _sources(

@@ -41,6 +41,15 @@ def choice(value: int, count: int, tight: bool = True) -> str:
     return field(value, width - 1) if value < short else field(value + short, width)
 
 
+def choice_bits(value: int, count: int, tight: bool = True) -> bitarray:
+    """`choice`, for a number so large that its digits as text would be slow."""
+    width, short = choice_widths(count, tight)
+    value, width = (value, width - 1) if value < short else (value + short, width)
+    bits = bitarray(endian="big")
+    bits.frombytes(value.to_bytes((width + 7) // 8))
+    return bits[-width % 8 :]
+
+
 def read_choice(stream: bitarray, start: int, count: int, tight: bool = True) -> tuple[int, int]:
     """The value and the field's end. Unless tight, the value may be `count` or more."""
     width, short = choice_widths(count, tight)

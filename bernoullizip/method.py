@@ -1,5 +1,7 @@
 """BernoulliZip: a word for the weight, then the rank among the words of that weight."""
 
+import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -7,16 +9,19 @@ from bitarray import bitarray
 from numpy.typing import NDArray
 
 from . import kernels
-from .arguments import Probability, whole_number
-from .bits import from_packed
+from .arguments import Probability, exact_probability, whole_number
+from .batches import Offsets, encode_pieces, joined, pieces
+from .bits import Bits, as_bits, from_packed
+from .blocks import BlockCode, ListedBlockCode
 from .codec import PrefixCodec
-from .errors import CorruptDataError
-from .fields import choice, read_choice
-from .kernels.block_table import LONGEST_BLOCK, block_table
-from .ranking import count_words, rank_among, unrank_among
+from .kernels.block_table import LONGEST_WORD
 from .weights import PaperWeightCode
 from .weights.building import Contexts
 from .weights.protocol import WeightCodeLike
+from .workers import thread_count
+
+_BITS_A_CALL = 1 << 25  # of the kernel, during which Ctrl-C has to wait
+_ENCODE, _DECODE = kernels.active.block_encode, kernels.active.block_decode
 
 
 class WordLengths(NamedTuple):
@@ -50,16 +55,20 @@ class BernoulliZip(PrefixCodec):
         super().__init__(n, p)
         self.block = None if block is None else whole_number("block", block, 1)
         self.truncated_rank = truncated_rank
-        size = self.block or max(self.n, 1)
-        whole, rest = divmod(self.n, size)
-        self._parts = [
-            _Blocks(count, length, Contexts(weight_code, length, p, before), truncated_rank)
-            for count, length, before in (
-                (whole, size, size if whole > 1 else None),
-                (1, rest, size if whole else None),
-            )
-            if count and length
-        ]
+        self._size = size = min(self.block or self.n, self.n)
+        self._count, rest = divmod(self.n, size or 1)
+        self._blocks = self._count + bool(rest)
+
+        def code_for(length: int, before: int | None) -> BlockCode:
+            codes = Contexts(weight_code, length, p, before)
+            if size > LONGEST_WORD:
+                return BlockCode(length, codes, truncated_rank)
+            likeliest = math.floor(length * exact_probability(p))
+            return ListedBlockCode(length, codes, truncated_rank, likeliest)
+
+        shapes = (size, size if self._count > 1 else None), (rest, size)
+        self._codes = [code_for(length, before) for length, before in shapes if length]
+        self._listed = [code for code in self._codes if isinstance(code, ListedBlockCode)]
 
     def __repr__(self) -> str:
         return f"BernoulliZip({self.n}, {self.p!r}, block={self.block})"
@@ -70,89 +79,96 @@ class BernoulliZip(PrefixCodec):
         Row 0 of `lengths` is for a first block, and row k + 1 for one after weight k. There is
         only row 0 if the weight code does not take `previous`, or if no block comes before.
         """
-        return [WordLengths(part.count, part.size, part.word_lengths()) for part in self._parts]
+        parts = zip((self._count, 1), self._codes, strict=False)
+        return [WordLengths(count, code.size, code.word_lengths()) for count, code in parts]
+
+    def encode(self, bits: Bits, *, threads: int | None = 1) -> bitarray:
+        """The codeword for n bits. Threads share out the blocks, and change no bit."""
+        bits = as_bits(bits, self.n)
+        if threads == 1:
+            return self._encode_blocks(bits, 0, self._blocks, None)
+        threads = thread_count(threads)
+        parts = pieces(self._blocks, self._size, threads)
+        return joined(
+            encode_pieces(
+                lambda part: self._encode_blocks(bits, part.start, part.stop, None), parts, threads
+            )
+        )
 
     def _encode(self, bits: bitarray) -> bitarray:
-        if not self._parts:
-            return bitarray(endian="big")
-        first = self._parts[0]
-        code = first.encode(bits, None)
-        for last in self._parts[1:]:
-            code += last.encode(bits[-last.size :], first.last_weight(bits))
-        return code
+        return self._encode_blocks(bits, 0, self._blocks, None)
 
     def _read(self, stream: bitarray, start: int) -> tuple[bitarray, int]:
-        if not self._parts:
-            return bitarray(endian="big"), start
-        first = self._parts[0]
-        bits, end = first.read(stream, start, None)
-        for last in self._parts[1:]:
-            more, end = last.read(stream, end, first.last_weight(bits))
-            bits += more
-        return bits, end
+        return self._read_blocks(stream, start, self._blocks, None)
 
+    def _encode_rows(self, bits: bitarray, ends: Offsets) -> bitarray:
+        ends.fill(0)  # for n = 0, where no block ends a row
+        return self._encode_blocks(bits, 0, len(ends) * self._blocks, ends)
 
-class _Blocks:
-    """`count` successive blocks of one size: by kernel up to 64 bits, else by big integers."""
+    def _read_rows(self, stream: bitarray, start: int, ends: Offsets) -> bitarray:
+        ends.fill(start)
+        return self._read_blocks(stream, start, len(ends) * self._blocks, ends)[0]
 
-    def __init__(self, count: int, size: int, codes: Contexts, tight: bool) -> None:
-        self.count, self.size, self._codes, self._tight = count, size, codes, tight
-        self._table = block_table(codes.words(), tight) if size <= LONGEST_BLOCK else None
+    # Blocks are numbered on through successive sequences. The kernel goes as far as it can, and a
+    # block that stops it is coded here, which also lists its word or names what is wrong with it.
 
-    def word_lengths(self) -> NDArray[np.int64]:
-        codes = self._codes.all().values()
-        if all(hasattr(code, "lengths") for code in codes):
-            return np.array([code.lengths() for code in codes], np.int64)  # type: ignore[attr-defined]
-        return np.array([list(map(len, words)) for words in self._codes.words()], np.int64)
-
-    def last_weight(self, bits: bitarray) -> int:
-        return bits.count(1, (self.count - 1) * self.size, self.count * self.size)
-
-    def encode(self, bits: bitarray, previous: int | None) -> bitarray:
-        if table := self._table:
-            context = 0 if previous is None or table.contexts == 1 else previous + 1
-            return from_packed(*kernels.active.block_encode(table, bits, self.count, context))
-        code = bitarray(endian="big")
-        for start in range(0, self.count * self.size, self.size):
-            block = bits[start : start + self.size]
-            k = block.count()
-            words = count_words(self.size, k)
-            code.extend(self._codes[previous].word(k))
-            code.extend(choice(rank_among(block, words), words, self._tight))
-            previous = k
+    def _encode_blocks(
+        self, bits: bitarray, first: int, stop: int, ends: Offsets | None
+    ) -> bitarray:
+        previous = bits.count(1, (first - 1) * self._size, first * self._size) if first else 0
+        code, first, previous, _ = self._run(_ENCODE, bits, first, stop, previous, 0, ends)
+        while first < stop:
+            row, number = divmod(first, self._blocks)
+            block_code, at = self._code_of(number), row * self.n + number * self._size
+            block = bits[at : at + block_code.size]
+            code += block_code.encode(block, previous if number else None)
+            if ends is not None:
+                ends[row] = len(code)
+            more, first, previous, _ = self._run(
+                _ENCODE, bits, first + 1, stop, block.count(), len(code), ends
+            )
+            code += more
         return code
 
-    def read(self, stream: bitarray, start: int, previous: int | None) -> tuple[bitarray, int]:
-        if table := self._table:
-            context = 0 if previous is None or table.contexts == 1 else previous + 1
-            packed, end = kernels.active.block_decode(
-                table, stream, len(stream), start, self.count, context
-            )
-            if packed is not None:
-                return from_packed(packed, self.count * self.size), end
-            if table.contexts == 1:  # so the slow way can start at the bad block, to name its fault
-                start = end
-        bits, end = self._read_block(stream, start, previous)
-        block = bits
-        for _ in range(self.count - 1):
-            block, end = self._read_block(stream, end, block.count())
-            bits += block
-        if table:
-            raise CorruptDataError(f"impossible codeword after bit {start}")
-        return bits, end
-
-    def _read_block(
-        self, stream: bitarray, start: int, previous: int | None
+    def _read_blocks(
+        self, stream: bitarray, start: int, stop: int, ends: Offsets | None
     ) -> tuple[bitarray, int]:
-        k, end = self._codes[previous].read(stream, start)
-        if not 0 <= k <= self.size:
-            raise CorruptDataError(
-                f"impossible codeword at bit {start}: weight {k} is outside 0..{self.size}"
+        bits, first, previous, at = self._run(_DECODE, stream, 0, stop, 0, start, ends)
+        while first < stop:
+            row, number = divmod(first, self._blocks)
+            block, at = self._code_of(number).read(stream, at, previous if number else None)
+            bits += block
+            if ends is not None:
+                ends[row] = at
+            more, first, previous, at = self._run(
+                _DECODE, stream, first + 1, stop, block.count(), at, ends
             )
-        words = count_words(self.size, k)
-        index, end = read_choice(stream, end, words, self._tight)
-        if index >= words:
-            raise CorruptDataError(
-                f"impossible codeword at bit {start}: the rank is not below C({self.size}, {k})"
-            )
-        return unrank_among(index, self.size, k, words), end
+            bits += more
+        return bits, at
+
+    def _code_of(self, number: int) -> BlockCode:
+        return self._codes[number >= self._count]
+
+    def _run(
+        self,
+        kernel: Callable[..., tuple[bytes, int, int, int, int]],
+        bits: bitarray,
+        first: int,
+        stop: int,
+        previous: int,
+        at: int,
+        ends: Offsets | None,
+    ) -> tuple[bitarray, int, int, int]:
+        """The kernel's output, and the values of `first`, `previous` and `at` where it stopped."""
+        if not self._listed:
+            return bitarray(endian="big"), first, previous, at
+        whole, last = (
+            self._listed[0].table,
+            self._listed[1].table if len(self._listed) > 1 else None,
+        )
+        if (stop - first) * self._size > _BITS_A_CALL:
+            stop = first + _BITS_A_CALL // self._size
+        packed, size, first, previous, at = kernel(
+            whole, self._count, last, bits, len(bits), first, stop, previous, at, ends
+        )
+        return from_packed(packed, size), first, previous, at

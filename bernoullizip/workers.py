@@ -16,7 +16,7 @@ Result = TypeVar("Result")
 def in_order(
     function: Callable[[Item], Result], items: Iterable[Item], threads: int | None
 ) -> Iterator[Result]:
-    threads = _thread_count(threads)
+    threads = thread_count(threads)
     rest = iter(items)
     first = list(islice(rest, 2))
     if threads == 1 or len(first) < 2:
@@ -48,7 +48,7 @@ def for_each(function: Callable[[Item], None], items: Sequence[Item], threads: i
             queue.clear()
             errors.append(error)
 
-    helpers = [Thread(target=work) for _ in range(min(_thread_count(threads), len(items)) - 1)]
+    helpers = [Thread(target=work) for _ in range(min(thread_count(threads), len(items)) - 1)]
     for helper in helpers:
         helper.start()
     work()
@@ -66,7 +66,7 @@ def _next_of(queue: deque[Item]) -> tuple[Item] | None:
         return None
 
 
-def _thread_count(threads: int | None) -> int:
+def thread_count(threads: int | None) -> int:
     """None means one for each processor available, up to four."""
     if threads is not None:
         return whole_number("threads", threads, 1)

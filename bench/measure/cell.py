@@ -2,9 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
 from baselines import MissingPeerError
-from bernoullizip import LimitError
+from bernoullizip import LimitError, kernels
 from bernoullizip.arguments import Probability
 
 from ..codecs.registry import Entry
@@ -70,7 +72,8 @@ def measure(cell: Cell, alive: Callable[[], None] = lambda: None) -> Row:
             add_sampled(
                 row, (codec, receiver), source, source.draws(cell.trials, cell.seed), law, clock
             )
-            row.setup_s, row.setup_spread = clock.typical(lambda _: factory(n, p), [None], first_s)
+            build = partial(_from_nothing, factory, n)
+            row.setup_s, row.setup_spread = clock.typical(build, [p], first_s)
         elif source.kind not in INDEPENDENT:
             raise LimitError("exact figures need independent bits of one p: 'run' samples the rest")
         elif not law:
@@ -83,3 +86,9 @@ def measure(cell: Cell, alive: Callable[[], None] = lambda: None) -> Row:
     except (Exception, SystemExit) as error:
         row = cell.row(f"failed: {describe_failure(error)}")
     return row
+
+
+def _from_nothing(factory: Callable[[int, Probability], Any], n: int, p: Probability) -> None:
+    """The triangle that codecs share is part of each one's set-up, whoever filled it first."""
+    kernels.active.forget_triangle()
+    factory(n, p)

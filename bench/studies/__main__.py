@@ -17,7 +17,9 @@ _ON_FILES = ("files", "modes")
 
 def main() -> int:
     parser = Parser(prog="python -m bench.studies")
-    parser.add_argument("name", choices=("speed", "scale", "parsing", "arrays", *_ON_FILES))
+    parser.add_argument(
+        "name", choices=("ranks", "speed", "scale", "parsing", "arrays", *_ON_FILES)
+    )
     parser.add_argument("--out", type=Path, required=True)
     parser.add_argument(
         "--input", action="append", default=[], help="files or folders, for files and modes"

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from functools import partial
-from statistics import median
 from typing import Any
 
 from bitarray import bitarray
@@ -17,7 +16,7 @@ from bernoullizip.workers import for_each
 from ..information import log2_choose
 from ..render.page import Plot, Series, Table
 from ..sources.generated import bernoulli
-from .targets import Study, Targets, best_times, turns, verify
+from .targets import Study, Targets, best_times, median_ratio, turns, verify
 
 TITLE = "Speed and size on independent bits"
 
@@ -128,10 +127,7 @@ def _container(targets: Targets) -> list[Table | Plot]:
     targets.section("compress, round trip, times as fast as zstd level 1")
     for p, times in measured.items():
         ratio = _both(times, "zstd-1") / _both(times, "compress")
-        if p in (0.001, 0.01, 0.1):
-            targets.at_least(f"p = {p}", ratio, 1)
-        else:
-            targets.show(f"p = {p}", ratio)
+        targets.at_least(f"p = {p}", ratio, 1 if p in (0.001, 0.01, 0.1) else None)
     series = [
         Series(name, DENSITIES, [N / _both(t, name) / 1e9 for t in measured.values()])
         for name in size
@@ -156,10 +152,7 @@ def _paths(targets: Targets) -> None:
     kernels.cap_instruction_set()
     targets.section("Each path's share of the fastest path's round trip speed, at its worst p")
     for path, own in shares.items():
-        if target := {"portable": 0.25, "avx2": 0.5}.get(path):
-            targets.at_least(path, min(own), target)
-        else:
-            targets.show(path, min(own))
+        targets.at_least(path, min(own), {"portable": 0.25, "avx2": 0.5}.get(path))
 
 
 def _threads(targets: Targets) -> None:
@@ -181,11 +174,8 @@ def _threads(targets: Targets) -> None:
     times = turns(calls, 3 * ROUNDS)
     targets.section("Two threads against one, 2^28 bits")
     for name in dict.fromkeys(key[2:] for key in calls):
-        ratio = median(a / b for a, b in zip(times[f"1 {name}"], times[f"2 {name}"], strict=True))
-        if name == control:
-            targets.show(name, ratio)
-        else:
-            targets.at_least(name, ratio, 1.6)
+        ratio = median_ratio(times[f"1 {name}"], times[f"2 {name}"])
+        targets.at_least(name, ratio, None if name == control else 1.6)
     targets.table.notes.append(
         f"Threads: the median ratio over {3 * ROUNDS} pairs of turns, since a virtual machine's "
         "second core comes and goes, and best times would be from different moments."

@@ -4,6 +4,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Mapping, Sequence
+from statistics import median
 from typing import Any, NamedTuple, TypeAlias
 
 from bernoullizip import BernoulliZipError
@@ -43,6 +44,11 @@ def best_times(calls: Mapping[str, Callable[[], Any]], rounds: int) -> dict[str,
     return {name: min(times) for name, times in turns(calls, rounds).items()}
 
 
+def median_ratio(times: Sequence[float], others: Sequence[float]) -> float:
+    """Turn by turn, since a virtual machine's speed comes and goes."""
+    return median(a / b for a, b in zip(times, others, strict=True))
+
+
 def run_python(*arguments: object) -> Usage:
     command = [sys.executable, "-c", _GO_BETWEEN, sys.executable, *map(str, arguments)]
     done = subprocess.run(command, capture_output=True, text=True)
@@ -67,11 +73,17 @@ class Targets:
         self._heading = heading
         self.table.add_heading(heading)
 
-    def at_least(self, what: str, measured: float, target: float) -> None:
-        self._add(what, measured, f">= {target:,g}", measured >= target)
+    def at_least(self, what: str, measured: float, target: float | None) -> None:
+        if target is None:
+            self.show(what, measured)
+        else:
+            self._add(what, measured, f">= {target:,g}", measured >= target)
 
-    def at_most(self, what: str, measured: float, target: float) -> None:
-        self._add(what, measured, f"<= {target:,g}", measured <= target)
+    def at_most(self, what: str, measured: float, target: float | None) -> None:
+        if target is None:
+            self.show(what, measured)
+        else:
+            self._add(what, measured, f"<= {target:,g}", measured <= target)
 
     def show(self, what: str, measured: float) -> None:
         self.table.add(what, "", _figure(measured))

@@ -1,20 +1,48 @@
 """The C kernels. The functions of the same names in `twins` say what each computes."""
 
-from typing import TypeAlias
-
 from typing_extensions import Buffer
 
-_Table: TypeAlias = tuple[int, int, int, bytes, bytes, bytes]
+from .block_table import BlockTable
 
 def select_path(level: int, /) -> str: ...
 def prefer_huge_pages(data: Buffer, /) -> None: ...
 def release_free_memory() -> None: ...
-def block_encode(
-    table: _Table, data: object, blocks: int, context: int, /
+def grow_triangle(places: int, ones: int, /) -> None: ...
+def forget_triangle() -> int: ...
+def rank_word(data: object, places: int, count: Buffer, /) -> bytes: ...
+def unrank_word(rank: Buffer, places: int, ones: int, count: Buffer, /) -> bytes: ...
+def fold_places(
+    data: object, at: int, length: int, places: int, ones: int, /
+) -> tuple[bytes, bytes, bytes]: ...
+def leading_places(
+    rest: Buffer, count: Buffer, places: int, ones: int, most: int, /
 ) -> tuple[bytes, int]: ...
+def block_encode(
+    whole: BlockTable,
+    count: int,
+    last: BlockTable | None,
+    data: object,
+    data_bits: int,
+    first: int,
+    stop: int,
+    previous: int,
+    at: int,
+    ends: object,
+    /,
+) -> tuple[bytes, int, int, int, int]: ...
 def block_decode(
-    table: _Table, code: object, code_bits: int, start: int, blocks: int, context: int, /
-) -> tuple[bytes | None, int]: ...
+    whole: BlockTable,
+    count: int,
+    last: BlockTable | None,
+    code: object,
+    code_bits: int,
+    first: int,
+    stop: int,
+    previous: int,
+    at: int,
+    ends: object,
+    /,
+) -> tuple[bytes, int, int, int, int]: ...
 def kt_encode(data: Buffer, bits: int, order1: bool, /) -> tuple[bytes, int, int]: ...
 def kt_decode(
     code: Buffer, code_bits: int, start: int, bits: int, order1: bool, /

@@ -1,39 +1,28 @@
 """The lexicographic rank of a word among those of its length and weight, and its inverse.
 
-The rank is the sum of the terms C(l, j), for the j-th one from the right at place l. Each term
-is the one before times a ratio of small integers, so a stretch of ones can be folded, in a
-balanced tree, into one triple of integers and applied to the big numbers at once. Unranking
-finds a stretch from the leading bits alone, then applies it exactly in the same way.
+The rank is the sum of the terms C(l, j), for the j-th one from the right at place l. A short word
+goes to the kernel whole. A long one is taken from the left, by a tree of big integers: place by
+place until what is left is short, or from one to one where the ones are far apart.
 """
 
 import math
-from collections.abc import Sequence
-from typing import Any, NamedTuple, TypeAlias
+from collections.abc import Iterable
 
 import gmpy2
-import numpy as np
 from bitarray import bitarray
 
+from .. import kernels
 from ..arguments import whole_number
-from ..bits import Bits, as_bits, from_positions, ones_of
+from ..bits import Bits, as_bits, from_packed
 from ..errors import BernoulliZipError, LimitError
-
-Big: TypeAlias = Any  # gmpy2.mpz
+from ..kernels.block_table import LONGEST_WORD
+from . import by_ones, by_places
+from .tree import as_bytes
 
 WORK_LIMIT = 25_000_000
 """The largest min(n, k^2) that is ranked, where k counts the rarer bit value."""
 
-_SMALL_BITS = 2048  # numbers up to this size are cheaper to use whole than to approximate
-_LONG_STRETCH = 4000  # ones; from here on, it pays to cancel small factors near the leaves
-_MARGIN = gmpy2.mpz(1) << 128  # far above the rounding error that one stretch can gather
-
-
-class _Term(NamedTuple):
-    """C(place, ones). The walk starts from an imagined one left of the word."""
-
-    place: int
-    ones: int
-    value: Big
+_FAR_APART = 256  # places for each one, past which a step in Python for each one is the quicker
 
 
 def count_words(n: int, k: int) -> int:
@@ -44,6 +33,19 @@ def count_words(n: int, k: int) -> int:
             f"bits, or {math.isqrt(WORK_LIMIT):,} of the rarer value): use block= or compress()"
         )
     return int(gmpy2.comb(n, k))
+
+
+def prepare(n: int, weights: Iterable[int]) -> None:
+    """Fill the shared triangle for such words now, and not when the first is met."""
+    if n <= LONGEST_WORD:
+        for k in weights:
+            kernels.active.grow_triangle(n, k)
+
+
+def weights_near(n: int, k: int) -> range:
+    """Those within four standard deviations of k, for n bits of which k are expected to be ones."""
+    reach = math.ceil(4 * math.sqrt(1 + k * (n - k) / max(n, 1)))
+    return range(max(k - reach, 0), min(k + reach, n) + 1)
 
 
 def rank(bits: Bits) -> int:
@@ -65,146 +67,47 @@ def unrank(index: int, n: int, k: int) -> bitarray:
 
 def rank_among(bits: bitarray, words: int) -> int:
     """`rank`, for a caller that has C(n, k) already."""
-    n, k = len(bits), bits.count()
-    if 2 * k > n:  # complementing reverses the order
-        return words - 1 - rank_among(~bits, words)
-    places = (n - 1 - ones_of(bits)).tolist()
-    while places and places[-1] == k - len(places):  # ones at the right edge add nothing
-        places.pop()
-    if words.bit_length() <= _SMALL_BITS:
-        return int(sum(map(gmpy2.comb, places, range(k, 0, -1))))
-    term, total, done = _first_term(n, k, words), gmpy2.mpz(0), 0
-    while done < len(places):
-        stretch = places[done : done + _stretch_ones(term)]
-        term, added = _advance(term, stretch)
-        total += added
-        done += len(stretch)
-    return int(total)
+    if len(bits) <= LONGEST_WORD:
+        return _short_rank(bits, words)
+    left, index = by_places.Remainder(len(bits), bits.count(), gmpy2.mpz(words)), gmpy2.mpz(0)
+    while _goes_by_places(left):
+        left, below = by_places.pass_stretch(bits, left)
+        index += below
+    bits = bits[len(bits) - left.places :] if left.places < len(bits) else bits
+    if left.places <= LONGEST_WORD:
+        return int(index + _short_rank(bits, left.words))
+    if 2 * left.ones > left.places:  # complementing reverses the order
+        return int(index + left.words - 1 - by_ones.rank(~bits, left.words))
+    return int(index + by_ones.rank(bits, left.words))
 
 
 def unrank_among(index: int, n: int, k: int, words: int) -> bitarray:
     """`unrank`, for a caller that has C(n, k) already and an index below it."""
-    if 2 * k > n:
-        return ~unrank_among(words - 1 - index, n, n - k, words)
-    term, rest = _first_term(n, k, words), gmpy2.mpz(index)
-    places: list[int] = []
-    while rest:
-        if stretch := _certain_places(term, rest):
-            term, added = _advance(term, stretch)
-            places += stretch
-        else:
-            term = _next_term(term, rest)
-            added = term.value
-            places.append(term.place)
-        rest -= added
-    places += range(k - len(places))
-    return from_positions(n - 1 - np.array(places, np.int64), n)
+    if n <= LONGEST_WORD:
+        return _short_word(index, n, k, words)
+    left, rest = by_places.Remainder(n, k, gmpy2.mpz(words)), gmpy2.mpz(index)
+    bits = bitarray(endian="big")
+    while _goes_by_places(left):
+        stretch, left, below = by_places.find_stretch(rest, left)
+        bits += stretch
+        rest -= below
+    n, k, words = left
+    if n <= LONGEST_WORD:
+        last = _short_word(rest, n, k, words)
+    elif 2 * k > n:
+        last = ~by_ones.unrank(words - 1 - rest, n, n - k, words)
+    else:
+        last = by_ones.unrank(rest, n, k, words)
+    return bits + last if bits else last
 
 
-def _first_term(n: int, k: int, words: int) -> _Term:
-    return _Term(n + 1, k + 1, gmpy2.mpz(words) * (n + 1) // (k + 1))
+def _goes_by_places(left: by_places.Remainder) -> bool:
+    return LONGEST_WORD < left.places <= _FAR_APART * min(left.ones, left.places - left.ones)
 
 
-def _ratio(place: int, ones: int, next_place: int) -> tuple[Big, Big]:
-    """C(next_place, ones - 1) / C(place, ones), from as few factors as will do."""
-    gap, left = place - 1 - next_place, ones - 1
-    few, many = (gap, left) if gap < left else (left, gap)
-    return ones * gmpy2.comb(place - 1 - many, few), place * gmpy2.comb(place - 1, few)
+def _short_rank(bits: bitarray, words: int) -> int:
+    return int.from_bytes(kernels.active.rank_word(bits, len(bits), as_bytes(words)), "little")
 
 
-def _stretch_ones(term: _Term) -> int:
-    """How many ones make a triple about as large as the term."""
-    factors = min(term.place // term.ones, term.ones) + 1
-    return max(8, int(term.value.bit_length()) // (factors * term.place.bit_length()))
-
-
-def _fold(place: int, ones: int, places: Sequence[int], cancel: bool) -> tuple[Big, Big, Big]:
-    """(P, Q, S): over these ones the term grows by P / Q, and the rank by S / Q terms."""
-    if len(places) > 12:
-        half = len(places) // 2
-        p1, q1, s1 = _fold(place, ones, places[:half], cancel)
-        p2, q2, s2 = _fold(places[half - 1], ones - half, places[half:], cancel)
-        if cancel and len(places) <= 128:  # higher up, a gcd costs more than it saves
-            common = gmpy2.gcd(p1, q2)
-            p1, q2 = gmpy2.divexact(p1, common), gmpy2.divexact(q2, common)
-        return p1 * p2, q1 * q2, s1 * q2 + p1 * s2
-    p, q, s = 1, 1, 0
-    for next_place in places:
-        up, down = _ratio(place, ones, next_place)
-        p *= up
-        q *= down
-        s = s * down + p
-        place, ones = next_place, ones - 1
-    return p, q, s
-
-
-def _advance(term: _Term, places: Sequence[int]) -> tuple[_Term, Big]:
-    """The term of the last of these ones, and the sum of their terms."""
-    p, q, s = _fold(term.place, term.ones, places, cancel=len(places) > _LONG_STRETCH)
-    # Both results are whole numbers, so one quotient, rounded up with bits to spare, gives both.
-    spare = max(p.bit_length(), s.bit_length()) + 1
-    quotient = (term.value << spare) // q + 1
-    last = _Term(places[-1], term.ones - len(places), quotient * p >> spare)
-    return last, quotient * s >> spare
-
-
-def _certain_places(term: _Term, rest: Big) -> list[int]:
-    """The next ones, as far as the leading bits of the term and the rest settle them."""
-    size = term.value.bit_length()
-    if size <= _SMALL_BITS:
-        return []
-    # Finding a one costs more the more bits are kept, and applying a stretch costs the same.
-    drop = size - min(size // 4, 24 * math.isqrt(size))
-    term, rest = term._replace(value=term.value >> drop), rest >> drop
-    places = []
-    while rest > _MARGIN and term.ones > 1:
-        term = _next_term(term, rest)
-        place, ones, value = term
-        rest -= value
-        if rest < _MARGIN or (rest + _MARGIN) * (place + 1 - ones) > value * ones:
-            break
-        places.append(place)
-    return places
-
-
-def _next_term(term: _Term, rest: Big) -> _Term:
-    """The largest C(l, ones - 1), with l left of the term's place, that is at most rest > 0."""
-    place, ones, value = term
-    left = ones - 1
-    low, high = left, place - 1
-    at, step = min(max(_estimate(term, rest), low), high), 1
-    while True:
-        up, down = _ratio(place, ones, at)
-        found = value * up // down
-        if found > rest and at > low:
-            high = at - 1
-            at = max(at - step, (low + high) // 2)
-        elif at < high and found * (at + 1) <= rest * (at + 1 - left):
-            low = at + 1
-            at = min(at + step, (low + high + 1) // 2)
-        else:
-            return _Term(at, left, found)
-        step *= 2
-
-
-def _estimate(term: _Term, rest: Big) -> int:
-    """Where the next one is, in floats. A poor estimate costs time, never correctness."""
-    place, ones, value = term
-    top, left = place - 1, ones - 1
-    drop = max(rest.bit_length() - 60, 0)
-    value_drop = max(value.bit_length() - 60, 0)
-    share = int(rest >> drop) * place / (int(value >> value_drop) * ones)
-    log_share = math.log(share) + (drop - value_drop) * math.log(2)  # of C(top, left)
-    middle = (left - 1) / 2
-    guess = int(middle + (top - middle) * math.exp(min(log_share, 0) / left))
-    if top - guess < 64 or left < 64:
-        return guess
-    target = log_share + math.lgamma(top + 1) - math.lgamma(top - left + 1)
-    low, high = left, top
-    while low < high:
-        at = (low + high + 1) // 2
-        if math.lgamma(at + 1) - math.lgamma(at - left + 1) <= target:
-            low = at
-        else:
-            high = at - 1
-    return low
+def _short_word(index: int, n: int, k: int, words: int) -> bitarray:
+    return from_packed(kernels.active.unrank_word(as_bytes(index), n, k, as_bytes(words)), n)

@@ -1,10 +1,23 @@
+import pickle
 from fractions import Fraction
+from math import comb
 
+import cloudpickle
 import numpy as np
 import pytest
 from bitarray import bitarray
 
-from bernoullizip import BernoulliZip, BernoulliZipError, CorruptDataError, LimitError, method
+from baselines import HuffmanWeightCode
+from bernoullizip import (
+    BernoulliZip,
+    BernoulliZipError,
+    CorruptDataError,
+    LimitError,
+    blocks,
+    method,
+)
+from bernoullizip.fields import choice
+from bernoullizip.weights import PaperWeightCode, RiceWeightCode, TrackingWeightCode
 
 
 def test_the_vectors(vectors):
@@ -29,16 +42,87 @@ def test_a_float_is_its_shortest_decimal(draw):
     assert BernoulliZip(100, Fraction(0.29)).encode(bits).to01() not in codes
 
 
+def by_definition(bits, p, block, weight_code, tight):
+    code, previous = "", None
+    for at in range(0, len(bits), block):
+        word = bits[at : at + block]
+        options = {"previous": previous} if weight_code is TrackingWeightCode else {}
+        previous = k = word.count()
+        index = sum(comb(place, i) for i, place in enumerate(word[::-1].search(1), 1))
+        code += weight_code(len(word), p, **options).word(k)
+        code += choice(index, comb(len(word), k), tight)
+    return bitarray(code)
+
+
 @pytest.mark.parametrize("tight", [False, True])
-def test_the_kernel_agrees_with_big_integers_at_every_block_length(tight, draw, monkeypatch):
-    for block in range(1, 65):
+def test_the_kernel_agrees_with_the_definition_at_every_block_length(tight, draw):
+    for block in (*range(1, 131), 255, 256, 257, 700):
         bits = draw(3 * block, 0.1) + draw(3 * block, 0.5) + draw(3 * block + 5, 0.95)
-        fast = BernoulliZip(len(bits), 0.3, block=block, truncated_rank=tight)
-        with monkeypatch.context() as patch:
-            patch.setattr(method, "LONGEST_BLOCK", 0)
-            slow = BernoulliZip(len(bits), 0.3, block=block, truncated_rank=tight)
-        assert fast.encode(bits) == slow.encode(bits)
-        assert fast.decode(fast.encode(bits)) == bits
+        codec = BernoulliZip(len(bits), 0.3, block=block, truncated_rank=tight)
+        expected = by_definition(bits, 0.3, block, PaperWeightCode, tight)
+        assert codec.encode(bits) == codec.encode(bits) == expected  # the second is all kernel
+        assert codec.decode(expected) == bits
+
+
+@pytest.mark.parametrize("weight_code", [HuffmanWeightCode, RiceWeightCode, TrackingWeightCode])
+@pytest.mark.parametrize("room", [0, 30_000, blocks.MOST_TABLE_BYTES])
+def test_words_that_are_listed_late_or_never(weight_code, room, draw, monkeypatch):
+    monkeypatch.setattr(blocks, "MOST_TABLE_BYTES", room + 5000)
+    bits = sum((draw(400, p) for p in (0.1, 0, 1, 0.6, 0.1, 0.95)), draw(70, 0.5))
+    expected = by_definition(bits, 0.1, 200, weight_code, True)
+    sender, receiver = (
+        BernoulliZip(len(bits), 0.1, block=200, weight_code=weight_code, truncated_rank=True)
+        for _ in range(2)
+    )
+    for _ in range(2):
+        assert sender.encode(bits) == expected
+        assert receiver.decode(expected) == bits
+    assert sum(map(len, sender._codes[0].table[3:])) < room + 15_000
+
+
+def test_a_long_sequence_takes_several_calls_of_the_kernel(draw, monkeypatch):
+    monkeypatch.setattr(method, "_BITS_A_CALL", 250)
+    bits = draw(2030, 0.2)
+    codec = BernoulliZip(len(bits), 0.2, block=100, weight_code=TrackingWeightCode)
+    assert codec.encode(bits) == by_definition(bits, 0.2, 100, TrackingWeightCode, False)
+    assert codec.decode(codec.encode(bits)) == bits
+
+
+def test_once_its_words_are_listed_a_weight_code_is_not_called(draw):
+    class Counted(TrackingWeightCode):
+        calls = 0
+
+        def word(self, k):
+            Counted.calls += 1
+            return super().word(k)
+
+    bits = draw(20_000, 0.05) + draw(20_000, 0.6)
+    codec = BernoulliZip(len(bits), 0.1, block=256, weight_code=Counted)
+    code, calls = codec.encode(bits), Counted.calls
+    assert codec.decode(codec.encode(bits)) == bits
+    assert Counted.calls == calls
+    assert pickle.loads(cloudpickle.dumps(codec)).encode(bits) == code
+
+
+def test_a_class_whose_words_clash_is_refused_on_long_blocks_too():
+    class Clashing(PaperWeightCode):
+        def word(self, k):
+            return super().word(min(k, 25))
+
+    with pytest.raises(BernoulliZipError, match="k = 25 and k = 26 both have"):
+        BernoulliZip(200, 0.1, weight_code=Clashing)
+
+
+@pytest.mark.parametrize("tight", [False, True])
+def test_a_bad_long_block_is_named(tight, draw):
+    codec = BernoulliZip(600, 0.1, block=200, truncated_rank=tight)
+    code = codec.encode(draw(600, 0.1))
+    for cut in range(len(code)):
+        with pytest.raises(CorruptDataError, match="truncated"):
+            codec.decode(code[:cut])
+    first = BernoulliZip(200, 0.1).encode(draw(200, 0.1))
+    with pytest.raises(CorruptDataError, match=rf"bit {len(first)}: the rank is not below"):
+        BernoulliZip(400, 0.1, block=200).decode(first + bitarray("0000" + "1" * 200))
 
 
 def test_joined_codewords(draw):

@@ -15,6 +15,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
+from bitarray import bitarray
 
 import bernoullizip as bz
 from baselines import HuffmanWeightCode, Kt, KtOrder1
@@ -30,6 +31,7 @@ from bernoullizip.pairs import count_pairs
 from bernoullizip.weights import TrackingWeightCode
 
 DAMAGE = (*["payload", "side", "header"] * 2, "span", "count", "lag", "mode", "size")
+LONG_BLOCKS = (128, 512, 1024, 4096, 16_383, 16_384, 16_385, 20_000)
 LIMIT = 1 << 21
 MOST_MEMORY = 8 * LIMIT + (1 << 25)
 
@@ -138,12 +140,37 @@ def exercise_encoders(rng):
     bits = np.random.default_rng(rng.getrandbits(32)).random((n // width, width)) < p
     bits = np.logical_xor.accumulate(bits, axis=rng.randrange(2)) if rng.random() < 0.5 else bits
     assert np.array_equal(bz.decompress(bz.compress(bits, fast=rng.random() < 0.5)), bits)
-    weight_code = rng.choice((bz.PaperWeightCode, HuffmanWeightCode, TrackingWeightCode))
-    blocks = bz.BernoulliZip(bits.size, p, block=rng.randint(1, 64), weight_code=weight_code)
-    for codec in (blocks, rng.choice((Kt, KtOrder1))(bits.size, p)):
-        code = codec.encode(bits.ravel())
+    codec = rng.choice((Kt, KtOrder1))(bits.size, p)
+    with suppress(bz.CorruptDataError):
+        codec.read(damaged_code(codec.encode(bits.ravel()), rng))
+
+
+def damaged_code(code, rng):
+    """In memory of its exact size."""
+    data = np.frombuffer(damaged_bytes(code.tobytes(), rng), np.uint8).copy()
+    return bitarray(buffer=data, endian="big")
+
+
+def exercise_the_papers_code(rng):
+    """Blocks of every kind, runs that put ranks on boundaries, and any state of the triangle."""
+    block = rng.choice((rng.randint(1, 70), rng.randint(1, 700), rng.choice(LONG_BLOCKS)))
+    n, rows = rng.randint(block, block + max(block // 8, 300)), 1 + 2 * (block < 1000)
+    densities = [rng.choice((0, 0.003, 0.1, 0.5, 0.99, 1)) for _ in range(rng.randint(1, 4))]
+    chances = np.resize(np.repeat(densities, n // len(densities) + 1), (rows, n))
+    bits = np.random.default_rng(rng.getrandbits(32)).random((rows, n)) < chances
+    codes = (bz.PaperWeightCode, *(HuffmanWeightCode, TrackingWeightCode) * (block < 300))
+    options = {"weight_code": rng.choice(codes), "truncated_rank": rng.random() < 0.5}
+    codec = bz.BernoulliZip(n, rng.choice(densities), block=block, **options)
+    for _ in range(2):  # the first time lists the words
+        stream, offsets = codec.encode_many(bits)
+        assert np.array_equal(codec.decode_many(stream, rows, offsets=offsets), bits)
+        if rng.random() < 0.3:
+            kernels.active.forget_triangle()
+    for _ in range(4):
         with suppress(bz.CorruptDataError):
-            codec.read(np.unpackbits(np.frombuffer(damaged_bytes(code.tobytes(), rng), np.uint8)))
+            found = codec.decode_many(code := damaged_code(stream, rng), rows)
+            again = codec.encode_many(found)[0]
+            assert again == code[: len(again)]
 
 
 def main():
@@ -166,6 +193,7 @@ def main():
         kernels.cap_instruction_set(rng.choice(kernels.INSTRUCTION_SETS))
         if case % 10 == 0:
             exercise_encoders(rng)
+            exercise_the_papers_code(rng)
         if case < len(costly):
             blob = costly[case]
         else:

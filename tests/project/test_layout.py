@@ -18,6 +18,7 @@ FORBIDDEN = {
         "bernoullizip.method",
     ],
     "bernoullizip/weights": ["bernoullizip.container", "bernoullizip.formats"],
+    "bernoullizip/ranking": ["bernoullizip.container", "bernoullizip.method"],
     "bernoullizip/method.py": ["bernoullizip.container", "bernoullizip.formats"],
     "bench/measure": ["bench.execution", "bench.render", "rich", "pandas"],
     "bench/sources": ["bench.codecs", "bench.measure", "bench.execution", "bench.render"],
@@ -96,7 +97,12 @@ for data in (rng.random(9000) < 0.2, rng.random(90_000) < 0.01, np.tri(40, dtype
     print(blob.hex())
 graph = bz.Graph(30, rng.integers(0, 9, (40, 2)) * 3)
 assert bz.decompress_graph(blob := bz.compress_graph(graph)) == graph
-print(blob.hex(), bz.BernoulliZip(99, 0.1, block=64).encode(rng.random(99) < 0.1))
+print(blob.hex())
+for n, block in ((99, 64), (700, 300), (17_000, None)):
+    codec, rows = bz.BernoulliZip(n, 0.1, block=block), rng.random((2, n)) < 0.1
+    stream, offsets = codec.encode_many(rows)
+    assert np.array_equal(codec.decode_many(stream, 2, offsets=offsets), rows)
+    print(stream)
 """
     native, twins = (python("-c", script, kind) for kind in ("native", "twins"))
     assert native.stdout == twins.stdout != b""

@@ -1,31 +1,12 @@
 /* The inner loops, free of Python. Each has a twin in ../twins that says what it computes.
  *
  * Bits are packed first bit highest, and pad bits are ignored. Decoders accept any bytes:
- * they stay in bounds and return false where the bytes are no valid stream. */
+ * they stay in bounds and return false where the bytes are no valid stream. The kernels of the
+ * paper's code are in paper.h. */
 #ifndef BZ_KERNELS_H
 #define BZ_KERNELS_H
 
 #include "machine.h"
-
-/* paper.c: the block method. */
-typedef struct {
-    uint64_t word_at, word_bits, rank_bits, short_ranks;
-} BlockField;
-
-typedef struct {
-    unsigned block;
-    unsigned contexts;        /* 1, or one for the first block and one for each weight before */
-    unsigned first_context;
-    const BlockField *fields; /* for each context, one for each weight */
-    const uint32_t *words;    /* weight words in pieces of 32 bits */
-    const int32_t *trie;      /* node c is the root for context c */
-} BlockTable;
-
-void bz_init_paper(void);
-uint64_t bz_block_encode(const BlockTable *table, const uint8_t *data, size_t size,
-                         uint64_t blocks, uint8_t *out);
-bool bz_block_decode(const BlockTable *table, const uint8_t *code, uint64_t code_bits,
-                     uint64_t *at, uint64_t blocks, uint8_t *out);
 
 /* kt.c: the adaptive arithmetic coder. The decoder returns how far above `low` its code is. */
 typedef struct {

@@ -55,6 +55,23 @@ BZ_INLINE unsigned floor_log2(uint64_t x) {
 #endif
 }
 
+/* The low half of a * b. The high half goes to *high. */
+BZ_INLINE uint64_t multiply(uint64_t a, uint64_t b, uint64_t *high) {
+#if BZ_X86 /* GCC passes a 128-bit product through the stack where registers are short */
+    __asm__("mulq %2" : "+a"(a), "=d"(*high) : "rm"(b) : "cc");
+    return a;
+#elif BZ_GNU && defined(__SIZEOF_INT128__)
+    *high = (uint64_t)(__extension__((unsigned __int128)a * b) >> 64);
+    return a * b;
+#else
+    const uint64_t a0 = a & UINT32_MAX, a1 = a >> 32, b0 = b & UINT32_MAX, b1 = b >> 32;
+    const uint64_t middle = a1 * b0 + (a0 * b0 >> 32);
+    const uint64_t other = a0 * b1 + (middle & UINT32_MAX);
+    *high = a1 * b1 + (middle >> 32) + (other >> 32);
+    return a * b;
+#endif
+}
+
 /* count is below 64. */
 BZ_INLINE uint64_t low_bits(uint64_t x, unsigned count) {
     return x & ((UINT64_C(1) << count) - 1);

@@ -1,38 +1,6 @@
-/* Python bindings: check sizes, release the GIL, call a kernel. Signatures are in _native.pyi. */
-#define PY_SSIZE_T_CLEAN
-#include <Python.h>
-
+/* The extension module, and the bindings of the kernels in kernels.h. */
+#include "bindings.h"
 #include "kernels.h"
-
-#define UNLOCKED(...) \
-    do { Py_BEGIN_ALLOW_THREADS __VA_ARGS__; Py_END_ALLOW_THREADS } while (0)
-#define BINDING(name) static PyObject *name(PyObject *Py_UNUSED(module), PyObject *args)
-#define BYTES(buffer) ((uint8_t *)(buffer).buf)
-#define SIZE(buffer) ((size_t)(buffer).len)
-
-typedef unsigned long long Count;
-#define MAX_SPAN (UINT64_C(1) << 62)
-
-static bool require(bool condition, const char *what) {
-    if (!condition) PyErr_Format(PyExc_ValueError, "kernel argument out of range: %s", what);
-    return condition;
-}
-
-static bool has_bits(const Py_buffer *data, Count bits) {
-    return require(bits <= MAX_SPAN && (bits + 7) / 8 <= SIZE(*data), "more bits than bytes");
-}
-
-static bool holds_items(const Py_buffer *data, size_t item) {
-    bool aligned = data->len == 0 || (uintptr_t)data->buf % item == 0;
-    return require(aligned && SIZE(*data) % item == 0, "not an aligned integer array");
-}
-
-static PyObject *new_bytes(Count size) {
-    if (size > PY_SSIZE_T_MAX / 2) return PyErr_NoMemory();
-    return PyBytes_FromStringAndSize(NULL, (Py_ssize_t)size);
-}
-
-static void *contents(PyObject *bytes) { return PyBytes_AS_STRING(bytes); }
 
 static PyObject *list_of(const uint64_t *values, size_t count) {
     PyObject *list = PyList_New((Py_ssize_t)count);
@@ -69,59 +37,6 @@ BINDING(release_free_memory) {
     if (!PyArg_ParseTuple(args, "")) return NULL;
     bz_release_free_memory();
     Py_RETURN_NONE;
-}
-
-/* The tables come from block_table.py alone and are trusted beyond their sizes. */
-static bool parse_table(PyObject *tuple, BlockTable *table, Count *longest) {
-    const char *fields, *words, *trie;
-    Py_ssize_t fields_size, unused;
-    if (!PyArg_ParseTuple(tuple, "IIKy#y#y#", &table->block, &table->contexts, longest, &fields,
-                          &fields_size, &words, &unused, &trie, &unused))
-        return false;
-    table->fields = (const void *)fields, table->words = (const void *)words;
-    table->trie = (const void *)trie;
-    const size_t weights = table->block + 1, contexts = table->contexts;
-    return require(table->block >= 1 && table->block <= 64 && (contexts == 1 || contexts > weights) &&
-                   (size_t)fields_size == contexts * weights * sizeof(BlockField), "block table") &&
-           require(table->first_context < contexts, "context");
-}
-
-BINDING(block_encode) {
-    PyObject *tuple, *out = NULL;
-    Py_buffer data;
-    BlockTable table;
-    Count blocks, longest, bits = 0;
-    if (!PyArg_ParseTuple(args, "O!y*KI", &PyTuple_Type, &tuple, &data, &blocks, &table.first_context))
-        return NULL;
-    if (parse_table(tuple, &table, &longest) &&
-        require(blocks <= MAX_SPAN / (longest + 64), "blocks") &&
-        has_bits(&data, blocks * table.block) && (out = new_bytes(blocks * longest / 8 + 16))) {
-        UNLOCKED(bits = bz_block_encode(&table, BYTES(data), SIZE(data), blocks, contents(out)));
-        _PyBytes_Resize(&out, (Py_ssize_t)bytes_for(bits));
-    }
-    PyBuffer_Release(&data);
-    return out ? Py_BuildValue("NK", out, bits) : NULL;
-}
-
-BINDING(block_decode) {
-    PyObject *tuple, *out = NULL;
-    Py_buffer code;
-    BlockTable table;
-    Count code_bits, start, blocks, longest;
-    bool ok;
-    if (!PyArg_ParseTuple(args, "O!y*KKKI", &PyTuple_Type, &tuple, &code, &code_bits, &start, &blocks,
-                          &table.first_context))
-        return NULL;
-    uint64_t at = start;
-    if (parse_table(tuple, &table, &longest) && has_bits(&code, code_bits) &&
-        require(start <= code_bits && blocks <= MAX_SPAN / 64, "start or blocks") &&
-        (out = new_bytes(blocks * table.block / 8 + 16))) {
-        UNLOCKED(ok = bz_block_decode(&table, BYTES(code), code_bits, &at, blocks, contents(out)));
-        if (_PyBytes_Resize(&out, (Py_ssize_t)bytes_for(blocks * table.block)) == 0)
-            out = kept_if(ok, out);
-    }
-    PyBuffer_Release(&code);
-    return out ? Py_BuildValue("NK", out, (Count)at) : NULL;
 }
 
 static bool fits_kt(Count bits) { return require(bits <= UINT64_C(1) << 40, "bits"); }
@@ -539,9 +454,8 @@ BINDING(fill_holes) {
     return out;
 }
 
-#define METHOD(name) {#name, name, METH_VARARGS, NULL}
 static PyMethodDef methods[] = {
-    METHOD(select_path),  METHOD(block_encode), METHOD(block_decode), METHOD(count_ones),
+    METHOD(select_path),  METHOD(count_ones),
     METHOD(difference),   METHOD(accumulate),   METHOD(find_ones),    METHOD(set_ones),
     METHOD(word_weights), METHOD(gap_pairs),    METHOD(words_encode), METHOD(words_decode),
     METHOD(gaps_encode),  METHOD(gaps_decode),  METHOD(runs_encode),  METHOD(runs_decode),
@@ -558,6 +472,9 @@ PyMODINIT_FUNC PyInit__native(void) {
     zlib_crc32 = zlib ? PyObject_GetAttrString(zlib, "crc32") : NULL;
     Py_XDECREF(zlib);
     if (!zlib_crc32) return NULL;
-    bz_init_paper(), bz_init_words(), bz_init_mixer();
-    return PyModule_Create(&definition);
+    bz_init_words();
+    bz_init_mixer();
+    PyObject *module = PyModule_Create(&definition);
+    if (module && bz_add_paper_bindings(module) < 0) Py_CLEAR(module);
+    return module;
 }

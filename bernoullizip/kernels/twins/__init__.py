@@ -7,6 +7,14 @@ from zlib import crc32
 
 from .kt import kt_decode, kt_encode
 from .paper import block_decode, block_encode
+from .ranks import (
+    fold_places,
+    forget_triangle,
+    grow_triangle,
+    leading_places,
+    rank_word,
+    unrank_word,
+)
 from .rows import rows_decode, rows_encode
 from .runs import runs_decode, runs_encode
 from .scan import accumulate, count_ones, difference, find_ones, gap_pairs, set_ones, word_weights
@@ -23,12 +31,17 @@ __all__ = [
     "difference",
     "fill_holes",
     "find_ones",
+    "fold_places",
+    "forget_triangle",
     "gap_pairs",
     "gaps_decode",
     "gaps_encode",
+    "grow_triangle",
     "kt_decode",
     "kt_encode",
+    "leading_places",
     "prefer_huge_pages",
+    "rank_word",
     "release_free_memory",
     "rows_decode",
     "rows_encode",
@@ -36,6 +49,7 @@ __all__ = [
     "runs_encode",
     "select_path",
     "set_ones",
+    "unrank_word",
     "word_weights",
     "words_decode",
     "words_encode",

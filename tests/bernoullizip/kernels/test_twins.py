@@ -1,6 +1,7 @@
 """Each C kernel gives the same bytes as its Python twin, on good input and on damaged input."""
 
 import math
+import random
 import zlib
 from array import array
 
@@ -12,7 +13,8 @@ from hypothesis import strategies as st
 from bernoullizip import Graph
 from bernoullizip.container import models
 from bernoullizip.kernels import twins
-from bernoullizip.kernels.block_table import block_table
+from bernoullizip.kernels.block_table import Listing
+from bernoullizip.ranking.tree import as_bytes
 from bernoullizip.weights import GammaWeightCode
 
 native = pytest.importorskip("bernoullizip.kernels._native")
@@ -53,16 +55,63 @@ def test_every_kernel_has_a_twin():
     assert {name for name in dir(native) if name[0] != "_"} == set(twins.__all__)
 
 
-@given(st.integers(1, 64), st.integers(0, 9), densities, st.booleans(), st.booleans(), seeds)
-def test_blocks(block, count, p, tight, is_chained, seed):
-    contexts = block + 2 if is_chained else 1
-    codes = [GammaWeightCode(block, (i + 1) / (contexts + 4)) for i in range(contexts)]
-    table = block_table([list(map(code.word, range(block + 1))) for code in codes], tight)
-    first = seed % contexts
-    code, size = same("block_encode", table, packed(block * count, p, seed), count, first)
-    assert same("block_decode", table, code, size, 0, count, first)[1] == size
+def table_for(block, contexts, tight, unlisted):
+    listing = Listing(block, contexts, tight)
+    for context in range(contexts):
+        code = GammaWeightCode(block, (context + 1) / (contexts + 4))
+        for k in set(range(block + 1)) - {unlisted}:
+            assert listing.add(context, k, code.word(k))
+    return listing.table()
+
+
+@given(
+    st.integers(1, 70) | st.sampled_from([128, 129, 600]),
+    st.integers(1, 3),
+    st.integers(0, 70),
+    densities,
+    st.booleans(),
+    seeds,
+)
+def test_blocks(block, count, rest, p, tight, seed):
+    contexts = block + 2 if seed % 2 and block < 100 else 1
+    whole = table_for(block, contexts, tight, seed % 37)
+    last = table_for(rest, contexts, tight, None) if rest else None
+    bits, stop, first = 3 * (count * block + rest), 3 * (count + bool(rest)), seed % 3
+
+    def both(name, data, size, at):
+        ours, theirs = np.zeros(3, np.int64), np.zeros(3, np.int64)
+        job = (whole, count, last, data, size, first, stop, seed % block, at)
+        result = getattr(native, name)(*job, ours)
+        assert result == getattr(twins, name)(*job, theirs) == getattr(native, name)(*job, None)
+        assert ours.tolist() == theirs.tolist()
+        return result
+
+    code, size, reached, *_ = both("block_encode", packed(bits, p, seed), bits, 5)
+    assert both("block_decode", code, size, 0)[2::2] == (reached, size)
     for other in damaged(code, seed):
-        same("block_decode", table, other, min(size, 8 * len(other)), 0, count, first)
+        both("block_decode", other, min(size, 8 * len(other)), 0)
+
+
+@given(st.integers(0, 2000), densities, seeds)
+def test_ranks(n, p, seed):
+    data = packed(n, p, seed)
+    ones = int(np.unpackbits(np.frombuffer(data, np.uint8), count=n).sum())
+    count = as_bytes(math.comb(n, ones))
+    index = same("rank_word", data, n, count)
+    assert same("rank_word", same("unrank_word", index, n, ones, count), n, count) == index
+
+
+@given(st.integers(0, 300), st.sampled_from([0, 40, 5000, 10**5, 2**32 - 301]), densities, seeds)
+def test_the_leaves_of_the_tree(length, later, p, seed):
+    data, at = packed(length + 9, p, seed), seed % 9
+    ones = int(np.unpackbits(np.frombuffer(data, np.uint8))[at : at + length].sum())
+    word = (length + later, ones + int(later * p))
+    fold = same("fold_places", data, at, length, *word)
+    kept, whole, below = (int.from_bytes(number, "little") for number in fold)
+    count = random.Random(seed).getrandbits(60 + seed % 400)
+    for share in (0, 2 * below, 2 * below + kept, 2 * (below + kept), 2 * whole):
+        rest = count * share // (2 * whole)
+        same("leading_places", as_bytes(rest), as_bytes(count), *word, length)
 
 
 @given(st.integers(0, 700), densities, st.booleans(), seeds)

@@ -1,0 +1,109 @@
+"""The codeword of one block, and the table from which the kernel makes the same codewords."""
+
+from threading import Lock
+from typing import Any
+
+import numpy as np
+from bitarray import bitarray
+from numpy.typing import NDArray
+
+from .errors import BernoulliZipError, CorruptDataError
+from .fields import choice_bits, read_choice
+from .kernels.block_table import Listing
+from .ranking import count_words, prepare, rank_among, unrank_among, weights_near
+from .weights.building import Contexts
+from .weights.table import checked_words
+
+MOST_TABLE_BYTES = 1 << 22
+"""A table takes no more words past this size. Blocks that lack one are coded from Python."""
+
+_SHORT_BLOCK = 64  # bits: few enough to list every word, and the kernel needs no triangle for them
+_LISTING = Lock()
+
+
+class BlockCode:
+    """Blocks of one size. `previous` is the weight of the block before, or None for the first."""
+
+    def __init__(self, size: int, codes: Contexts, tight: bool) -> None:
+        self.size, self._codes, self._tight = size, codes, tight
+
+    def word_lengths(self) -> NDArray[np.int64]:
+        codes = self._codes.all().values()
+        if all(hasattr(code, "lengths") for code in codes):
+            return np.array([code.lengths() for code in codes], np.int64)  # type: ignore[attr-defined]
+        return np.array([list(map(len, words)) for words in self._codes.words()], np.int64)
+
+    def encode(self, block: bitarray, previous: int | None) -> bitarray:
+        k = block.count()
+        words = count_words(self.size, k)
+        code = bitarray(self._codes[previous].word(k), endian="big")
+        return code + choice_bits(rank_among(block, words), words, self._tight)
+
+    def read(self, stream: bitarray, start: int, previous: int | None) -> tuple[bitarray, int]:
+        k, end = self._codes[previous].read(stream, start)
+        if not 0 <= k <= self.size:
+            raise CorruptDataError(
+                f"impossible codeword at bit {start}: weight {k} is outside 0..{self.size}"
+            )
+        words = count_words(self.size, k)
+        index, rank_end = read_choice(stream, end, words, self._tight)
+        if index >= words:
+            raise CorruptDataError(
+                f"impossible codeword at bit {start}: the rank is not below C({self.size}, {k})"
+            )
+        if stream[start:end] != bitarray(self._codes[previous].word(k)):
+            raise CorruptDataError(f"impossible codeword at bit {start}: no weight has such a word")
+        return unrank_among(index, self.size, k, words), rank_end
+
+
+class ListedBlockCode(BlockCode):
+    """Keeps a `table` of the words for the likely weights, and adds others as it meets them."""
+
+    def __init__(self, size: int, codes: Contexts, tight: bool, likeliest: int) -> None:
+        super().__init__(size, codes, tight)
+        self._listing = Listing(size, len(codes.weights) + 1, tight)
+        self._weights = frozenset[int]()  # that the shared triangle is wanted for
+        if size <= _SHORT_BLOCK and len(codes.weights) <= _SHORT_BLOCK + 1:
+            for context, words in enumerate(codes.words()):
+                for k, word in enumerate(words):
+                    self._listing.add(context, k, word)
+            self.table = self._listing.table()
+        else:
+            self._meet(likeliest, None)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        prepare(self.size, self._weights)
+
+    def encode(self, block: bitarray, previous: int | None) -> bitarray:
+        self._meet(block.count(), previous)
+        return super().encode(block, previous)
+
+    def read(self, stream: bitarray, start: int, previous: int | None) -> tuple[bitarray, int]:
+        block, end = super().read(stream, start, previous)
+        self._meet(block.count(), previous)
+        return block, end
+
+    def _meet(self, k: int, previous: int | None) -> None:
+        context = previous + 1 if previous is not None and self._codes.weights else 0
+        if self._listing.size > MOST_TABLE_BYTES:
+            return
+        code, near = self._codes[previous], weights_near(self.size, k)
+        words = {w: code.word(w) for w in near if not self._listing.has(context, w)}
+        with _LISTING:
+            is_sound = all(self._add(context, w, word) for w, word in words.items())
+            self.table = self._listing.table()
+        if not is_sound:
+            where = self._codes.where(previous)
+            checked_words(code.word, self.size, where)  # which names the fault, if it shows again
+            raise BernoulliZipError(f"the weight code has hidden state {where}: its words change")
+        if self.size > _SHORT_BLOCK:
+            self._weights = self._weights.union(near)
+            prepare(self.size, near)
+
+    def _add(self, context: int, k: int, word: Any) -> bool:
+        if self._listing.has(context, k) or self._listing.size > MOST_TABLE_BYTES:
+            return True
+        word = word.to01() if isinstance(word, bitarray) else word
+        is_word = isinstance(word, str) and word and not word.strip("01")
+        return bool(is_word) and self._listing.add(context, k, word)

@@ -1,0 +1,45 @@
+/* What the Python bindings share. Each checks sizes, releases the GIL and calls a kernel.
+ * Their signatures are in _native.pyi. */
+#ifndef BZ_BINDINGS_H
+#define BZ_BINDINGS_H
+
+#define PY_SSIZE_T_CLEAN
+#include <Python.h>
+
+#include "machine.h"
+
+#define UNLOCKED(...) \
+    do { Py_BEGIN_ALLOW_THREADS __VA_ARGS__; Py_END_ALLOW_THREADS } while (0)
+#define BINDING(name) static PyObject *name(PyObject *Py_UNUSED(module), PyObject *args)
+#define METHOD(name) {#name, name, METH_VARARGS, NULL}
+#define BYTES(buffer) ((uint8_t *)(buffer).buf)
+#define SIZE(buffer) ((size_t)(buffer).len)
+
+typedef unsigned long long Count;
+#define MAX_SPAN (UINT64_C(1) << 62)
+
+static inline bool require(bool condition, const char *what) {
+    if (!condition) PyErr_Format(PyExc_ValueError, "kernel argument out of range: %s", what);
+    return condition;
+}
+
+static inline bool has_bits(const Py_buffer *data, Count bits) {
+    return require(bits <= MAX_SPAN && (bits + 7) / 8 <= SIZE(*data), "more bits than bytes");
+}
+
+static inline bool holds_items(const Py_buffer *data, size_t item) {
+    bool aligned = data->len == 0 || (uintptr_t)data->buf % item == 0;
+    return require(aligned && SIZE(*data) % item == 0, "not an aligned integer array");
+}
+
+static inline PyObject *new_bytes(Count size) {
+    if (size > PY_SSIZE_T_MAX / 2) return PyErr_NoMemory();
+    return PyBytes_FromStringAndSize(NULL, (Py_ssize_t)size);
+}
+
+static inline void *contents(PyObject *bytes) { return PyBytes_AS_STRING(bytes); }
+
+/* bind_paper.c */
+int bz_add_paper_bindings(PyObject *module);
+
+#endif
