@@ -141,13 +141,14 @@ def _threads(targets: Targets) -> None:
         what = f"{count:,} sequences of {n} bits"
         calls[f"{what}, encode"] = partial(codec.encode_many, rows)
         calls[f"{what}, decode"] = partial(codec.decode_many, stream, count, offsets=offsets)
-    halves = [bits[: len(bits) // 2], bits[len(bits) // 2 :]]
-    encode_half = _best(len(bits) // 2, 0.1, 256).encode
+    piece = len(bits) // 32  # small enough that a slow spell of one core holds up little
+    pieces = [bits[first : first + piece] for first in range(0, len(bits), piece)]
+    encode_piece = _best(piece, 0.1, 1024).encode
 
     def control(threads: int) -> None:
-        for_each(lambda half: verify(encode_half(half)), halves, threads)
+        for_each(lambda own: verify(encode_piece(own)), pieces, threads)
 
-    calls["two separate encodes: what the machine gives"] = control
+    calls["32 separate encodes, never joined: what the machine gives"] = control
     times = turns(
         {
             f"{threads} {name}": partial(call, threads=threads)

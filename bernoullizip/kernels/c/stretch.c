@@ -12,10 +12,17 @@ bool bz_fold(Packed data, uint64_t at, unsigned length, uint64_t places, uint64_
         const unsigned taken = group_length(places, length);
         const Group group = group_of_bits(places, ones, peek(data, at) >> (64 - taken), taken);
         if (!group.kept) return false;
-        below[size] = multiply_limbs(below, below, group.whole, size);
-        below[size] += add_multiple(below, kept, group.below, size);
-        kept[size] = multiply_limbs(kept, kept, group.kept, size);
-        whole[size] = multiply_limbs(whole, whole, group.whole, size);
+        /* One pass, so that the four chains of carries overlap. */
+        Limb carries[4] = {0};
+        for (size_t i = 0; i < size; i++) {
+            const Limb scaled = multiply_add(below[i], group.whole, 0, carries[0], &carries[0]);
+            below[i] = multiply_add(kept[i], group.below, scaled, carries[1], &carries[1]);
+            kept[i] = multiply_add(kept[i], group.kept, 0, carries[2], &carries[2]);
+            whole[i] = multiply_add(whole[i], group.whole, 0, carries[3], &carries[3]);
+        }
+        below[size] = carries[0] + carries[1];
+        kept[size] = carries[2];
+        whole[size] = carries[3];
         size += whole[size] != 0; /* which is the largest of the three */
         at += taken;
         length -= taken;
