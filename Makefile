@@ -4,16 +4,19 @@ BIN := $(abspath $(VENV))/bin
 KERNELS := $(wildcard bernoullizip/kernels/c/*)
 BENCH := $(BIN)/bernoullizip-bench
 STUDY := $(BIN)/python -m bench.studies
+CORPUS := corpus
+STUDIES := parsing ranks speed scale arrays
+REPORTS := default paper weight-codes wrong-p sources drift bitmaps graphs modes files $(STUDIES)
 
-.PHONY: bench test benchmarks lint fuzz reports clean
+.PHONY: bench test benchmarks lint fuzz corpus reports clean
 
-bench: $(VENV)/.peers
+bench: $(VENV)/.benchmarks
 	$(BENCH)
 
 test: $(VENV)/.dev
 	$(BIN)/pytest -q -n 2
 
-benchmarks: $(VENV)/.dev
+benchmarks: $(VENV)/.benchmarks
 	$(BIN)/pytest -q --benchmark-only
 
 lint: $(VENV)/.dev
@@ -33,36 +36,36 @@ fuzz: $(VENV)/.dev
 	    $(BIN)/python tests/fuzz/decoders.py --kernels-in .sanitized $(FUZZ)
 	rm -rf .sanitized
 
-# About half an hour, on a machine with nothing else to do. reports/README.md describes the corpus.
-reports: $(VENV)/.dev
-	@test -d "$(BERNOULLIZIP_CORPUS)" || { echo "set BERNOULLIZIP_CORPUS to the real data"; exit 1; }
-	ln -sfn "$(abspath $(BERNOULLIZIP_CORPUS))" corpus
-	$(BENCH) --fresh --out reports/default
-	$(BENCH) paper --out reports/paper
-	$(BENCH) exact --n 20,50,200,1000,10000 --p 0.01,0.1,0.3,0.5 --truncated-rank \
-	    --fresh --out reports/weight-codes
-	$(BENCH) exact --n 200 --p 0.1 --code-p 0.05,0.1,0.12,0.2,0.5 --fresh --out reports/wrong-p
-	$(BENCH) run --source beta:1,9 --source markov:0.02,0.2 --source drift:0.01,0.5 --n 50,900 \
-	    --codec bernoullizip,enumerative-fixed,arithmetic-tight,adaptive,bernoullizip-auto \
-	    --fresh --out reports/sources
-	$(BENCH) run --source drift:0.01,0.5 --source drift:0.1,0.15 --n 2^16 --block 64,256,1024 \
-	    --codec adaptive --weight-code paper,unfloored,gamma,rice,halving,tracking,fixed,huffman \
-	    --fresh --out reports/drift
-	$(BENCH) run --input corpus/bitmaps --width 'surface*=2185' --width '*events.b8=120' \
-	    --codec bernoullizip-auto --codec bernoullizip-fast --codec ans --codec peers \
-	    --fresh --out reports/bitmaps
-	$(BENCH) run --input corpus/graphs --codec bernoullizip-auto --codec bernoullizip-fast \
-	    --codec bernoullizip --block direct --block 64 --codec xz-gaps --codec sparse6 \
-	    --fresh --out reports/graphs
-	$(STUDY) modes --input corpus/bitmaps --out reports/modes
-	$(STUDY) files $(addprefix --input corpus/,arrays bitmaps formats graphs) --out reports/files
-	$(STUDY) parsing --out reports/parsing
-	$(STUDY) ranks --out reports/ranks
-	$(STUDY) speed --out reports/speed
-	$(STUDY) scale --out reports/scale
-	$(STUDY) arrays --out reports/arrays
-	find reports -name results.json ! -path 'reports/default/*' -delete
-	rm corpus
+corpus: $(VENV)/.corpus
+	$(BIN)/python -m bench.corpus $(CORPUS) $(if $(HOST_URL),--host $(HOST_URL))
+
+# About half an hour, on a machine with nothing else to do. `make report-NAME` makes one of them.
+reports: $(addprefix report-,$(REPORTS))
+
+report-%: $(VENV)/.dev
+	@test -n "$(command-$*)" || { echo "the reports are: $(REPORTS)"; exit 1; }
+	@test -z "$(findstring $(CORPUS)/,$(command-$*))" -o -d $(CORPUS) || \
+	    { echo "this report needs the real data: run make corpus"; exit 1; }
+	$(command-$*) --out reports/$*
+
+command-default = $(BENCH) --fresh
+command-paper = $(BENCH) paper
+command-weight-codes = $(BENCH) exact --n 20,50,200,1000,10000 --p 0.01,0.1,0.3,0.5 \
+    --truncated-rank --fresh
+command-wrong-p = $(BENCH) exact --n 200 --p 0.1 --code-p 0.05,0.1,0.12,0.2,0.5 --fresh
+command-sources = $(BENCH) run --source beta:1,9 --source markov:0.02,0.2 --source drift:0.01,0.5 \
+    --n 50,900 --codec bernoullizip,enumerative-fixed,arithmetic-tight,adaptive,bernoullizip-auto \
+    --fresh
+command-drift = $(BENCH) run --source drift:0.01,0.5 --source drift:0.1,0.15 --n 2^16 \
+    --block 64,256,1024 --codec adaptive --fresh \
+    --weight-code paper,unfloored,gamma,rice,halving,tracking,fixed,huffman
+command-bitmaps = $(BENCH) run --input $(CORPUS)/bitmaps --width 'surface*=2185' \
+    --width '*events.b8=120' --codec bernoullizip-auto,bernoullizip-fast,ans,peers --fresh
+command-graphs = $(BENCH) run --input $(CORPUS)/graphs --block direct,64 --fresh \
+    --codec bernoullizip-auto,bernoullizip-fast,bernoullizip,xz-gaps,sparse6
+command-modes = $(STUDY) modes --input $(CORPUS)/bitmaps
+command-files = $(STUDY) files $(addprefix --input $(CORPUS)/,arrays bitmaps formats graphs)
+$(foreach name,$(STUDIES),$(eval command-$(name) = $$(STUDY) $(name)))
 
 clean:
 	rm -rf $(VENV) build dist *.egg-info bench-results bernoullizip/kernels/*.so
@@ -70,6 +73,6 @@ clean:
 $(VENV)/pyvenv.cfg:
 	$(PYTHON) -m venv $(VENV)
 
-$(VENV)/.peers $(VENV)/.dev: $(VENV)/.%: $(VENV)/pyvenv.cfg pyproject.toml setup.py $(KERNELS)
+$(VENV)/.benchmarks $(VENV)/.corpus $(VENV)/.dev: $(VENV)/.%: $(VENV)/pyvenv.cfg pyproject.toml setup.py $(KERNELS)
 	$(BIN)/python -m pip install --quiet --editable '.[$*]'
 	touch $@

@@ -11,7 +11,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from bernoullizip import BernoulliZipError, __version__
-from bernoullizip.cli.console import Parser, add_reading_flags, count_from, run_command, say
+from bernoullizip.cli.console import (
+    Parser,
+    add_reading_flags,
+    count_from,
+    examples,
+    run_command,
+    say,
+)
 
 from .execution.settings import TIME_LIMIT, Settings
 from .notation import values_in
@@ -23,6 +30,20 @@ if TYPE_CHECKING:
 
 PROGRAM = "bernoullizip-bench"
 DEFAULT_OUT = Path("bench-results")
+
+_EXAMPLES = {
+    "run": f"{PROGRAM} run --n 50,200 --p 0.1 --weight-code my.py:code",
+    "exact": f"{PROGRAM} exact --p 0.01,0.1 --weight-code my.py:code",
+    "paper": f"{PROGRAM} paper --out paper",
+    "compare": f"{PROGRAM} compare before bench-results --max-growth 0.5",
+    "list": f"{PROGRAM} list",
+}
+_WEIGHT_CODE = """\
+A weight code gives the word for k ones among n bits, as a string of 0s and 1s.
+No word may begin another. A fourth parameter, previous, gets the weight of the
+block before, or None. In my.py:
+  def code(n, p, k):
+      return "1" * k + "0\""""
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -121,12 +142,18 @@ def _progress_bar() -> Iterator[Callable[[int, int], None]]:
 
 
 def _parser() -> Parser:
-    parser = Parser(prog=PROGRAM, description="Compare codes for Bernoulli bits and graphs.")
+    parser = Parser(
+        prog=PROGRAM,
+        description="Compare codes for Bernoulli bits and graphs.",
+        epilog=_epilog(*_EXAMPLES.values()),
+    )
     parser.add_argument("--version", action="version", version=f"{PROGRAM} {__version__}")
     commands = parser.add_subparsers(required=True, dest="command")
 
     def add(name: str, handler: Callable[[argparse.Namespace], int], summary: str) -> Parser:
-        sub = commands.add_parser(name, help=summary, description=summary)
+        sub = commands.add_parser(
+            name, help=summary, description=summary, epilog=_epilog(_EXAMPLES[name])
+        )
         sub.set_defaults(handler=handler)
         return sub
 
@@ -160,10 +187,17 @@ def _parser() -> Parser:
     compare.add_argument("new", type=Path, metavar="NEW")
     for flag, what in (("--max-growth", "length"), ("--max-slowdown", "time")):
         compare.add_argument(
-            flag, type=_amount, metavar="PERCENT", help=f"fail if a {what} is up by more"
+            flag,
+            type=_amount,
+            metavar="PERCENT",
+            help=f"fail if a {what} is up by more, or a row is gone",
         )
     add("list", _list, "list the codecs, weight codes and sources")
     return parser
+
+
+def _epilog(*commands: str) -> str:
+    return f"{examples(*commands)}\n\n{_WEIGHT_CODE}"
 
 
 def _add_sweep_flags(parser: Parser) -> None:

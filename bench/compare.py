@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from .render.page import Report, Table
-from .render.words import bits, label, place
+from .render.words import bits, label, listed, place
 from .results import records
 
 _MACHINE = ("cpu", "cores", "system", "instruction_set")
@@ -20,7 +20,7 @@ class Comparison(NamedTuple):
 def compare(
     old: pd.DataFrame, new: pd.DataFrame, max_growth: float | None, max_slowdown: float | None
 ) -> Comparison:
-    """The limits are in percent. With either, a row that stopped working is a regression too."""
+    """The limits are in percent. With either, a row that is gone or fails is a regression."""
     before, after = ({(place(r), label(r)): r for r in records(frame)} for frame in (old, new))
     table = Table(
         "changes",
@@ -60,8 +60,11 @@ def compare(
         if only := [
             f"{codec} on {source}" for source, codec in here if (source, codec) not in there
         ]:
-            more = f", and {len(only) - 6} more" if len(only) > 6 else ""
-            table.notes.append(f"Only in the {side} run: {', '.join(only[:6])}{more}.")
+            table.notes.append(f"Only in the {side} run: {listed(only, most=6)}.")
+    vanished = [key for key, row in before.items() if key not in after and row["status"] == "ok"]
+    if vanished and (max_growth, max_slowdown) != (None, None):
+        names = listed([f"{codec} on {source}" for source, codec in vanished], most=6)
+        regressions.append(f"missing from the new run: {names}")
     warnings = _warnings(old, new, [(before[key], after[key]) for key in after if key in before])
     if not table.rows:
         warnings.append("the runs have no row in common")

@@ -26,9 +26,10 @@ from .sources.files import file_sources
 from .sources.finding import find_families
 from .sources.generated import bernoulli, random_graph
 from .sources.protocol import INDEPENDENT, NamedSource
+from .sweeps import with_curves
 
 _SHORT = 10_000  # up to here, a container's header is all that there is to see of it
-_LONG_BLOCKS = (16, 64, 256, 1024, 4096)
+_LONG_BLOCKS = (16, 64, 256, 1024)
 _LISTS = ("codecs", "weight_codes", "sources", "n", "p", "block", "graph", "inputs", "code_p")
 
 Blocks = Sequence[int | None]  # None is the direct method
@@ -102,6 +103,7 @@ def fulfil(request: Request, settings: Settings) -> pd.DataFrame:
             for block in (blocks if entry.takes_block else [None])
         ]
         check_weight_codes(cells, worker)
+        cells = with_curves(cells) if settings.out else cells  # they are only for the plots
         return run_cells(cells, settings, worker, unreadable)
 
 
@@ -121,6 +123,8 @@ def _entries_for(
             entries = [e for e in entries if not (e.is_built_in and e.told == "nothing")]
         if request.trials != 0 and source.kind == "bernoulli" and source.n > _SHORT and has_blocks:
             entries = _with_best_variant(entries, request.truncated_rank)
+        if any(entry.is_weight_code and not entry.is_built_in for entry in entries):
+            entries = entries + [WEIGHT_CODES["halving"]] * (WEIGHT_CODES["halving"] not in entries)
         if request.trials != 0 and source.kind not in (*INDEPENDENT, "file"):
             entries = entries + [CODECS[name] for name in GROUPS["adaptive"]]
     for entry in entries:

@@ -11,11 +11,12 @@ import pandas as pd
 from bernoullizip import BernoulliZipError
 from bernoullizip.output import whole_file
 
-from .row import Row
+from .row import Curve, Row
 
 FORMAT_VERSION = 1  # columns may be added within a version: a reader leaves missing ones empty
 
-CURVES = ["by_weight", "by_length"]  # lists for the plots, which a CSV has no place for
+CURVES = [field.name for field in fields(Row) if field.type == Curve | None]
+"""Lists for the plots, which a CSV has no place for."""
 
 _TEXT = "object"
 _DTYPES: dict[Any, str] = {int | None: "Int64", float | None: "float64"}
@@ -48,20 +49,22 @@ def has_measurements(frame: pd.DataFrame) -> bool:
     return bool((frame["status"] == "ok").any())
 
 
-def write_text(path: Path, text: str) -> None:
+def write_file(path: Path, content: str | bytes) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     with whole_file(str(path)) as file:
-        file.write(text.encode("utf-8", "backslashreplace"))
+        file.write(
+            content.encode("utf-8", "backslashreplace") if isinstance(content, str) else content
+        )
 
 
 def save_results(frame: pd.DataFrame, folder: Path) -> None:
     table = frame.drop(columns=CURVES)
     for name in (name for name in table if COLUMNS[name] == _TEXT):
         table[name] = table[name].map(_inert)
-    write_text(folder / "results.csv", table.to_csv(index=False, lineterminator="\n"))
+    write_file(folder / "results.csv", table.to_csv(index=False, lineterminator="\n"))
     head = json.dumps({"format_version": FORMAT_VERSION, **frame.attrs}, indent=1)
     rows = ",\n".join(json.dumps(row, separators=(",", ":")) for row in records(frame))
-    write_text(folder / "results.json", f'{head[:-2]},\n "rows": [\n{rows}\n]}}\n')
+    write_file(folder / "results.json", f'{head[:-2]},\n "rows": [\n{rows}\n]}}\n')
 
 
 def load_results(path: Path) -> pd.DataFrame:

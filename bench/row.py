@@ -11,6 +11,9 @@ PREFIX_WORDS = {True: "yes", False: "no", None: UNDECLARED}
 WIDE_SPREAD = 0.2
 """A time whose interquartile range is more than this share of it is not to be relied on."""
 
+LEAST_TAIL = 1e-12
+"""The chance down to which `by_tail` goes."""
+
 
 @dataclass
 class Row:
@@ -61,3 +64,8 @@ class Row:
     budget_bits: float | None = None
     over_budget: float | None = None
     exact_over_budget: float | None = None
+    role: str | None = None
+    by_tail: Curve | None = None
+    by_p: Curve | None = None
+    by_n: Curve | None = None
+    direct_bits: float | None = None

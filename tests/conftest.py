@@ -2,6 +2,7 @@ import json
 import os
 import subprocess
 import sys
+from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
 
 import numpy as np
@@ -24,14 +25,24 @@ settings.load_profile("quick")
 
 
 def pytest_addoption(parser):
-    group = parser.getgroup("bernoullizip", "more codecs for --benchmark-only")
-    for flag in ("--codec", "--weight-code"):
-        group.addoption(flag, action="append", default=[], metavar="NAME|FILE.py:NAME")
+    group = parser.getgroup(
+        "bernoullizip",
+        "what --benchmark-only measures. A weight code is 'def code(n, p, k)' and gives a string "
+        "of 0s and 1s. Example: pytest --benchmark-only --weight-code examples/my_code.py:code",
+    )
+    for flag, metavar, about in (
+        ("--codec", "NAME|FILE.py:NAME", "adds a codec to the built-in ones"),
+        ("--weight-code", "NAME|FILE.py:NAME", "adds BernoulliZip with this weight code"),
+        ("--source", "SOURCE", "such as markov:0.02,0.2, in place of the usual sources"),
+    ):
+        group.addoption(flag, action="append", default=[], metavar=metavar, help=about)
 
 
-def pytest_collection_modifyitems(config, items):
-    if config.getoption("--benchmark-only"):  # a list of every other test would bury the tables
-        items[:] = [item for item in items if "benchmark" in item.fixturenames]
+def pytest_configure(config):
+    if config.getoption("--benchmark-only"):
+        spec = spec_from_file_location("showing", Path(__file__).parent / "benchmarks/showing.py")
+        spec.loader.exec_module(plugin := module_from_spec(spec))
+        config.pluginmanager.register(plugin)
 
 
 @pytest.fixture(scope="session")

@@ -37,7 +37,7 @@ class Journal:
 
 def _key(cell: Cell) -> str:
     entry = cell.entry
-    sampling = cell.trials, cell.seed, cell.budget
+    sampling = cell.trials, cell.seed, cell.budget, cell.along_p, cell.along_n
     parts = entry.name, entry.digest, cell.source, cell.block, cell.code_p, *sampling
     return hashlib.sha256(ascii((*parts, _surroundings())).encode()).hexdigest()
 

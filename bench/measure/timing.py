@@ -26,6 +26,7 @@ class Time(NamedTuple):
 class Clock:
     before_each: Callable[[], None]
     now: Callable[[], float] = time.perf_counter
+    is_brief: bool = False  # the warm-up will do, for a caller that takes its own times
 
     def timed(self, call: Callable[[], Any]) -> tuple[Any, float]:
         self.before_each()
@@ -35,7 +36,7 @@ class Clock:
 
     def typical(self, call: Callable[[Any], Any], items: Sequence[Any], warm_up_s: float) -> Time:
         """A wide spread is often a passing disturbance, so the steadiest of a few tries counts."""
-        if warm_up_s > _SLOW_S:
+        if warm_up_s > _SLOW_S or self.is_brief:
             return Time(warm_up_s / len(items), None)
         batch = list(items) * min(math.ceil(ROUND_S / max(warm_up_s, 1e-6)), 200)
         tries = [self._rounds(call, batch)]

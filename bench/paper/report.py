@@ -120,7 +120,6 @@ def _complexity(timed: Sequence[Record]) -> Table:
     table.notes += {
         row["status"].partition(": ")[2] + ".": None for row in timed if row["status"] != "ok"
     }
-    table.notes.append("Up to n = 64, bernoullizip runs on the C kernel; beyond, on big integers.")
     return table
 
 
@@ -144,18 +143,15 @@ def _bound(exact: Mapping[tuple[int, float], Record]) -> Table:
 
 def _figures(exact: Mapping[tuple[int, float], Record], timed: Sequence[Record]) -> list[Plot]:
     def curves(points: Sequence[tuple[int, float]], axis: str) -> list[Series]:
-        columns = {"BernoulliZip, exact mean": "exact_mean_bits", "entropy": "entropy_bits"}
-        x = [exact[point][axis] for point in points]
-        return [
-            Series(name, x, [exact[point][c] for point in points], "line")
-            for name, c in columns.items()
-        ]
+        x, means, entropies = (
+            [exact[point][column] for point in points]
+            for column in (axis, "exact_mean_bits", "entropy_bits")
+        )
+        return [_ours(x, means), Series("entropy", x, entropies, "guide")]
 
     sizes = [n for n, _ in FIGURE_2]
     gap = [
-        Series(
-            "BernoulliZip, exact mean", sizes, [excess(exact[point]) for point in FIGURE_2], "line"
-        ),
+        _ours(sizes, [excess(exact[point]) for point in FIGURE_2]),
         Series("the paper's bound", sizes, [bound_over_entropy(n) for n in sizes], "guide"),
     ]
     times = [
@@ -163,6 +159,7 @@ def _figures(exact: Mapping[tuple[int, float], Record], timed: Sequence[Record])
             codec,
             [row["n"] for row in group],
             [1e3 * (row["setup_s"] + round_trip(row)) for row in group],
+            codec=codec,
         )
         for codec, group in grouped(working(timed), lambda row: row["codec"]).items()
     ]
@@ -202,13 +199,19 @@ def _figures(exact: Mapping[tuple[int, float], Record], timed: Sequence[Record])
     ]
 
 
+def _ours(x: Sequence[float], y: Sequence[float]) -> Series:
+    return Series("BernoulliZip, exact mean", x, y, "line", "bernoullizip")
+
+
 def _findings(
     lines: Sequence[_Line], timed: Sequence[Record], exact: Mapping[tuple[int, float], Record]
 ) -> list[str]:
     off = [line for line in lines if line.errors_from(line.text) > _TOO_FAR]
     findings = [
         f"{len(lines) - len(off)} of the {len(lines)} printed means "
-        "reproduce with the code in the paper's text."
+        f"reproduce with the code in the paper's text: they are within {_TOO_FAR} standard errors "
+        f"of the exact mean, if each is a mean of {_ASSUMED_TRIALS:,} trials. The paper gives no "
+        "trial count, so that is our assumption."
     ]
     if off:
         listed = "; ".join(f"{x.name}, by {x.errors_from(x.text):.0f} standard errors" for x in off)

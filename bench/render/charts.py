@@ -2,135 +2,198 @@
 
 import math
 from collections.abc import Callable, Hashable, Sequence
+from statistics import median
 
+from ..row import LEAST_TAIL
 from .page import Plot, Series
 from .words import Record, entropy_of, excess, grouped, label, place, round_trip
 
+_WIDE = 100  # a ratio of the largest value to the smallest that calls for a logarithmic axis
+_MOST_LINES = 8  # past it, the +tb twins would only repeat each line a little lower
+_GOOD_WEIGHTS = 18  # about as many as a plot by weight shows well
 
-def run_plots(rows: Sequence[Record]) -> list[Plot]:
-    if len(grouped(rows, label)) > 8:  # the twins would only repeat each line a little lower
-        rows = [row for row in rows if not row["codec"].endswith("+tb")]
+
+def main_plots(rows: Sequence[Record]) -> list[Plot]:
+    """Those that compare the codecs over a sweep."""
+    rows = _uncrowded(rows)
     generated = [row for row in rows if row["kind"] == "bernoulli"]
-    plots = [
+    return [
         *_excess_plot(generated, "p", "n"),
         *_excess_plot(generated, "n", "p"),
         *_block_plots(rows),
-        *_exact_plots(rows),
         *_pareto_plot([row for row in rows if row["encode_s"] is not None and row["n"]]),
     ]
-    return plots
+
+
+def exact_plots(rows: Sequence[Record]) -> list[Plot]:
+    """Those that look into the lengths on one source."""
+    groups = grouped(
+        (row for row in _uncrowded(rows) if row["by_weight"] and row["by_length"]),
+        lambda row: (place(row), row["block"]),
+    )
+    if not groups:
+        return []
+
+    def worth(group: list[Record]) -> tuple[float, ...]:
+        first = group[0]
+        return len(group), not first["block"], -abs(len(first["by_weight"][0]) - _GOOD_WEIGHTS)
+
+    group = max(groups.values(), key=worth)
+
+    def steps(curve: str) -> list[Series]:
+        return [
+            Series(label(r), r[curve][0], r[curve][1], "steps", r["codec"])
+            for r in group
+            if r[curve]
+        ]
+
+    where = place(group[0])
+    plots = [
+        Plot(
+            "length-distribution",
+            f"Exact distribution of the length, {where}",
+            "b, bits",
+            "P(length ≤ b)",
+            steps("by_length"),
+        ),
+        Plot(
+            "length-tail",
+            f"The chance of a longer codeword, {where}",
+            "b, bits",
+            "P(length > b)",
+            steps("by_tail"),
+            floor=LEAST_TAIL,
+            caption="A line that ends in a drop has reached the bottom of the axis, or zero.",
+        ),
+    ]
+    return [_weight_plot(group), *(plot for plot in plots if plot.series)]
+
+
+def _uncrowded(rows: Sequence[Record]) -> Sequence[Record]:
+    names = {row["codec"] for row in rows}
+    twins = {f"{name}+tb" for name in names} if len(names) > _MOST_LINES else set()
+    return [row for row in rows if row["codec"] not in twins]
 
 
 def _widest(rows: Sequence[Record], fixed: Callable[[Record], Hashable], axis: str) -> list[Record]:
     """Of the groups that hold `fixed` constant, the one with the most values on the axis."""
-    groups = grouped(rows, fixed).values()
-    group = max(groups, key=lambda g: len({row[axis] for row in g}), default=[])
-    return sorted(group, key=lambda row: row[axis]) if len({row[axis] for row in group}) > 1 else []
 
+    def worth(group: list[Record]) -> tuple[bool, int]:
+        return any(row.get(f"by_{axis}") for row in group), len({row[axis] for row in group})
 
-def _lines(
-    rows: Sequence[Record], name: Callable[[Record], str], axis: str, y: Callable[[Record], float]
-) -> list[Series]:
-    groups = grouped(rows, name).items()
-    return [Series(key, [r[axis] for r in g], [y(r) for r in g]) for key, g in groups if len(g) > 1]
+    group = max(grouped(rows, fixed).values(), key=worth, default=[])
+    return sorted(group, key=lambda row: row[axis]) if worth(group)[1] > 1 else []
 
 
 def _excess_plot(rows: Sequence[Record], axis: str, fixed: str) -> list[Plot]:
     group = _widest(rows, lambda row: (row[fixed], row["code_p"]), axis)
-    if not (series := _lines(group, label, axis, excess)):
+    series = []
+    for name, own in grouped(group, label).items():
+        points = {row[axis]: excess(row) for row in own}
+        marks = set(points)
+        for row in own:
+            points |= zip(*row[f"by_{axis}"] or ([], []), strict=True)
+        x = sorted(points)
+        if len(x) > 1:
+            series.append(
+                Series(name, x, [points[at] for at in x], "marked", own[0]["codec"], marks)
+            )
+    if not series:
         return []
+    at = f"{fixed} = {group[0][fixed]:,}"
+    if group[0]["code_p"] is not None:
+        at += f", with codes built for p = {group[0]['code_p']:.12g}"
+    has_curves = any(row[f"by_{axis}"] for row in group)
     return [
         Plot(
             f"excess-by-{axis}",
-            f"Excess over entropy against {axis}, at {fixed} = {group[0][fixed]:,}",
+            f"Excess over entropy against {axis}, at {at}",
             axis,
             "bits over entropy",
             series,
-            log_x=_is_wide([x for line in series for x in line.x]),
-            log_y=_is_wide([y for line in series for y in line.y if y > 1e-6]),
+            log_x=_is_wide([x for line in series for x in line.x], _WIDE if axis == "p" else 10),
+            log_y=_is_wide([y for line in series for y in line.y], _WIDE),
+            caption=has_curves
+            * "Markers are the rows of the run. Exact lengths are worked out between them too.",
         )
     ]
 
 
 def _block_plots(rows: Sequence[Record]) -> list[Plot]:
     group = _widest([row for row in rows if row["block"] and row["n"]], place, "block")
-    measures = [("size", "bits for each input bit", _rate)]
-    if group and group[0]["encode_s"] is not None:
-        measures.append(("speed", "round trip, Mbit/s", _speed))
-    plots = []
-    for what, unit, y in measures if group else ():
-        series = _lines(group, lambda row: row["codec"], "block", y)
-        if what == "size":
-            ends, rate = (
-                [group[0]["block"], group[-1]["block"]],
-                group[0]["entropy_bits"] / group[0]["n"],
-            )
-            series.append(Series(entropy_of(group[0]), ends, [rate, rate], "guide"))
-        title = f"Block length against {what}, {place(group[0])}"
-        plots.append(Plot(f"block-{what}", title, "block length", unit, series, log_x=True))
+    if not group:
+        return []
+
+    def plot(what: str, unit: str, y: Callable[[Record], float], *guides: Series) -> Plot:
+        series = [
+            Series(codec, [row["block"] for row in own], list(map(y, own)), "marked", codec)
+            for codec, own in grouped(group, lambda row: row["codec"]).items()
+        ]
+        title = f"{what.capitalize()} against block length, {place(group[0])}"
+        return Plot(f"block-{what}", title, "block length", unit, [*series, *guides], log_x=True)
+
+    ends, rate = [group[0]["block"], group[-1]["block"]], group[0]["entropy_bits"] / group[0]["n"]
+    guide = Series(entropy_of(group[0]), ends, [rate, rate], "guide")
+    plots = [plot("size", "bits for each input bit", _rate, guide)]
+    if group[0]["encode_s"] is not None:
+        plots.append(plot("speed", "round trip, Mbit/s", _speed))
     return plots
 
 
-def _exact_plots(rows: Sequence[Record]) -> list[Plot]:
-    groups = grouped(
-        (r for r in rows if r["by_weight"] and r["by_length"]),
-        lambda row: (place(row), row["block"]),
-    )
-    if not groups:
-        return []
-    group = max(groups.values(), key=lambda g: (len(g), -abs(len(g[0]["by_weight"][0]) - 18)))
-    weights, chances, _, ranks = group[0]["by_weight"]
+def _weight_plot(group: Sequence[Record]) -> Plot:
+    weights, chances, _, _ = group[0]["by_weight"]
     series = [Series("binomial probability", weights, chances, "bars")]
     for row in group:
-        beyond = [length - rank for length, rank in zip(row["by_weight"][2], ranks, strict=True)]
-        series.append(Series(label(row), weights, beyond))
+        own, _, lengths, ranks = row["by_weight"]
+        beyond = [length - rank for length, rank in zip(lengths, ranks, strict=True)]
+        series.append(Series(label(row), own, beyond, "marked", row["codec"]))
     series.append(Series("ideal", weights, [-math.log2(chance) for chance in chances], "guide"))
-    title = f"Codeword length by weight, {place(group[0])}"
-    caption = (
-        "The part that every code must pay, log2 C(n, k), is taken off to show the differences."
+    where, block = place(group[0]), group[0]["block"]
+    if block and block < group[0]["n"]:
+        where = f"one block of {block:,} bits of {where}"
+    return Plot(
+        "length-by-weight",
+        f"Codeword length by weight, {where}",
+        "weight k",
+        "length less log2 C(n, k), bits",
+        series,
+        caption="The part that every code must pay, log2 C(n, k), is taken off.",
     )
-    return [
-        Plot(
-            "length-by-weight",
-            title,
-            "weight k",
-            "length less log2 C(n, k), bits",
-            series,
-            caption=caption,
-        ),
-        Plot(
-            "length-distribution",
-            f"Exact distribution of the length, {place(group[0])}",
-            "bits",
-            "chance of at most this length",
-            [Series(label(row), *row["by_length"]) for row in group],
-        ),
-    ]
 
 
 def _pareto_plot(rows: Sequence[Record]) -> list[Plot]:
     if not rows:
         return []
-    files = list(grouped((row for row in rows if row["kind"] == "file"), place).values())
+    files = grouped((row for row in rows if row["kind"] == "file"), place)
     if len(files) > 1:
-        by_codec = grouped((row for group in files for row in group), label).items()
-        points = {
-            name: (_geometric([_speed(r) for r in g]), _geometric([_rate(r) for r in g]))
-            for name, g in by_codec
-            if len(g) == len(files)
-        }
-        where = f"geometric means over {len(files)} files"
+        least = {name: max(min(r["mean_bits"] for r in own), 1) for name, own in files.items()}
+        by_label = grouped((row for own in files.values() for row in own), label).values()
+        points = [
+            (
+                own[0],
+                median(map(_speed, own)),
+                median(r["mean_bits"] / least[place(r)] for r in own),
+            )
+            for own in by_label
+            if len(own) == len(files)
+        ]
+        where, unit = f"medians over {len(files)} files", "size over the smallest on each file"
     else:
         group = max(grouped(rows, place).values(), key=lambda g: g[0]["n"])
-        points, where = {label(row): (_speed(row), _rate(row)) for row in group}, place(group[0])
+        points = [(row, _speed(row), _rate(row)) for row in group]
+        where, unit = place(group[0]), "bits for each input bit"
     front: list[tuple[float, float]] = []
-    for speed, size in sorted(points.values(), key=lambda point: (-point[0], point[1])):
+    for _, speed, size in sorted(points, key=lambda point: (-point[1], point[2])):
         if not front or size < front[-1][1]:
             front.append((speed, size))
-    series = [Series(name, [x], [y], "points") for name, (x, y) in points.items()]
+    series = []
+    for codec in dict.fromkeys(row["codec"] for row, _, _ in points):
+        _, speeds, sizes = zip(*(one for one in points if one[0]["codec"] == codec), strict=True)
+        series.append(Series(codec, speeds, sizes, "points", codec))
+    caption = "Lower and further right is better. The front joins those that none beats on both."
+    caption += " Dots join one codec's block lengths." * any(len(s.x) > 1 for s in series)
     series.append(Series("Pareto front", [x for x, _ in front], [y for _, y in front], "guide"))
-    labels = f"Size against speed, {where}", "round trip, Mbit/s", "bits for each input bit"
-    caption = "Lower and further right is better."
+    labels = f"Size against speed, {where}", "round trip, Mbit/s", unit
     return [Plot("size-speed", *labels, series, log_x=True, caption=caption)] * bool(points)
 
 
@@ -142,9 +205,6 @@ def _speed(row: Record) -> float:
     return float(row["n"] / round_trip(row) / 1e6)
 
 
-def _geometric(values: list[float]) -> float:
-    return math.exp(sum(math.log(max(value, 1e-30)) for value in values) / len(values))
-
-
-def _is_wide(values: list[float]) -> bool:
-    return bool(values) and 0 < 30 * min(values) < max(values)
+def _is_wide(values: list[float], ratio: float) -> bool:
+    sizes = [abs(value) for value in values if abs(value) > 1e-12]
+    return bool(sizes) and ratio * min(sizes) < max(sizes)

@@ -1,24 +1,26 @@
-"""Draws plots as SVG. Colour never carries a difference alone: markers differ too."""
+"""Draws a plot, as SVG for the pages and as PDF for papers."""
 
 import io
+import math
 import warnings
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 import matplotlib
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from bernoullizip.output import printable
 
+from .looks import Look, key_of
 from .page import Plot, Series
 
-# The Okabe-Ito colours, without their yellow.
-_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
-_MARKERS = "os^Dv<>PXph"
-_DASHES = ("-", "--", "-.", ":")
+_DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))  # for one codec's settings in one plot
+_MOST_MARKERS = 12  # on one line
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _SETTINGS: dict[Any, Any] = {
     "svg.fonttype": "none",
+    "pdf.fonttype": 42,  # embedded TrueType: publishers refuse the default, Type 3
     "text.parse_math": False,
     "font.size": 10,
     "axes.spines.top": False,
@@ -27,76 +29,116 @@ _SETTINGS: dict[Any, Any] = {
 }
 
 
-def series_order(plots: Iterable[Plot]) -> list[str]:
-    """One order for a whole report, so that a codec keeps its colour and marker."""
-    labels = (s.label for plot in plots for s in plot.series if s.style not in ("guide", "bars"))
-    return list(dict.fromkeys(labels))
+class Drawing(NamedTuple):
+    svg: str
+    pdf: bytes
 
 
-def draw(plot: Plot, order: list[str]) -> str:
+def draw(plot: Plot, looks: Mapping[str, Look]) -> Drawing:
     with matplotlib.rc_context(_SETTINGS | {"svg.hashsalt": plot.name}), warnings.catch_warnings():
-        warnings.simplefilter(
-            "ignore"
-        )  # glyphs that the layout font lacks are the viewer's to draw
-        legend_rows = (len(plot.series) + 1) // 2
-        figure = Figure((5.2, 3.3 + 0.22 * legend_rows), layout="constrained")
-        axes = figure.add_subplot(xlabel=plot.x_label, ylabel=plot.y_label)
-        handles = [_add(axes, series, order) for series in plot.series]
-        axes.grid(alpha=0.25)
-        if plot.log_x:
-            axes.set_xscale("log")
-            _plain_ticks(axes.xaxis, [x for series in plot.series for x in series.x])
-        if plot.log_y:
-            axes.set_yscale("log", nonpositive="mask")
-            _plain_ticks(axes.yaxis, [])
-        if plot.zoom:
-            _add_zoom(axes, plot, order, *plot.zoom)
-        names = [_short(printable(series.label)) for series in plot.series]
-        figure.legend(
-            handles, names, loc="outside lower center", ncols=2, frameon=False, fontsize=9
-        )
-        file = io.StringIO()
-        metadata = dict.fromkeys(("Creator", "Date", "Format", "Type"))
-        figure.savefig(file, format="svg", metadata=metadata)
-    return file.getvalue()[file.getvalue().index("<svg") :]
+        warnings.simplefilter("ignore")  # of glyphs that the font lacks
+        figure, svg, pdf = figure_of(plot, looks), io.StringIO(), io.BytesIO()
+        unsaid = dict.fromkeys(("Creator", "Date", "Format", "Type"))
+        figure.savefig(svg, format="svg", metadata=unsaid)
+        figure.set_layout_engine("none")  # it is laid out already
+        figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
+    return Drawing(svg.getvalue()[svg.getvalue().index("<svg") :], pdf.getvalue())
 
 
-def _add(axes: Any, series: Series, order: list[str]) -> Any:
+def figure_of(plot: Plot, looks: Mapping[str, Look]) -> Figure:
+    legend_rows = (len(plot.series) + 1) // 2
+    figure = Figure((5.2, 3.3 + 0.22 * legend_rows), layout="constrained")
+    axes = figure.add_subplot(xlabel=plot.x_label, ylabel=plot.y_label)
+    handles = _add_all(axes, plot.series, looks)
+    axes.grid(alpha=0.25)
+    xs = [x for series in plot.series for x in series.x]
+    if plot.log_x:
+        _make_logarithmic(axes.set_xscale, axes.xaxis, xs)
+    elif all(float(x).is_integer() for x in xs):
+        axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
+        axes.xaxis.set_major_formatter(FuncFormatter(lambda x, _: f"{x:,.0f}"))
+    if plot.floor:  # a line that ends in 0 is seen to fall through it
+        axes.set_yscale("log", nonpositive="clip")
+        axes.set_ylim(plot.floor, 2)
+        axes.yaxis.set_major_formatter(FuncFormatter(_tick))
+    elif plot.log_y:
+        _make_logarithmic(axes.set_yscale, axes.yaxis, [y for s in plot.series for y in s.y])
+    if plot.zoom:
+        _add_zoom(axes, plot, looks, *plot.zoom)
+    names = [_short(printable(series.label)) for series in plot.series]
+    figure.legend(handles, names, loc="outside lower center", ncols=2, frameon=False, fontsize=9)
+    return figure
+
+
+def _add_all(axes: Any, all_series: Sequence[Series], looks: Mapping[str, Look]) -> list[Any]:
+    keys = list(map(key_of, all_series))
+    return [
+        _add(axes, series, looks.get(keys[i]), keys[:i].count(keys[i]))
+        for i, series in enumerate(all_series)
+    ]
+
+
+def _add(axes: Any, series: Series, look: Look | None, variant: int) -> Any:
     if series.style == "bars":
         behind = axes.twinx()
         behind.set(yticks=[], zorder=-1)
         axes.patch.set_visible(False)
         step = series.x[1] - series.x[0] if len(series.x) > 1 else 1
-        return behind.bar(series.x, series.y, 0.85 * step, color="#DDDDDD")
-    if series.style == "guide":
+        return behind.bar(series.x, series.y, 0.85 * step, color="#E4E4E4")
+    if look is None or series.style == "guide":
         return axes.plot(series.x, series.y, "--", color="#666666", linewidth=1.2, zorder=1.5)[0]
-    i = order.index(series.label)
-    look = {"color": _COLOURS[i % len(_COLOURS)], "marker": _MARKERS[i % len(_MARKERS)]}
-    if series.style == "line":
-        look |= {"marker": "", "linestyle": _DASHES[i % len(_DASHES)]}
-    elif series.style == "points":
-        look["linestyle"] = ""
-    size = 7 if series.style == "points" else 4.5
-    return axes.plot(series.x, series.y, linewidth=1.4, markersize=size, **look)[0]
+    marked = list(range(0, len(series.x), math.ceil(len(series.x) / _MOST_MARKERS)))
+    if series.marks is not None:
+        marked = [i for i, x in enumerate(series.x) if x in series.marks]
+    is_point = series.style == "points"
+    return axes.plot(
+        series.x,
+        series.y,
+        color=look.colour,
+        marker="" if series.style == "line" else look.marker,
+        markevery=None if is_point else marked,
+        markersize=(6.5 if is_point else 4.2) * look.weight,
+        markerfacecolor="white" if series.codec.endswith("+tb") else look.colour,
+        linestyle=":" if is_point else _DASHES[variant % len(_DASHES)],
+        linewidth=(0.8 if is_point else 1.3) * look.weight,
+        drawstyle="steps-post" if series.style == "steps" else "default",
+        zorder=2 + look.weight,
+    )[0]
 
 
-def _add_zoom(axes: Any, plot: Plot, order: list[str], first: float, last: float) -> None:
+def _add_zoom(axes: Any, plot: Plot, looks: Mapping[str, Look], first: float, last: float) -> None:
+    def near(series: Series) -> Series:
+        kept = [i for i, x in enumerate(series.x) if first <= x <= last]
+        return series._replace(x=[series.x[i] for i in kept], y=[series.y[i] for i in kept])
+
     inset = axes.inset_axes((0.62, 0.1, 0.36, 0.36))
-    for series in plot.series:
-        near = [(x, y) for x, y in zip(series.x, series.y, strict=True) if first <= x <= last]
-        _add(inset, series._replace(x=[x for x, _ in near], y=[y for _, y in near]), order)
+    _add_all(inset, list(map(near, plot.series)), looks)
     inset.tick_params(labelsize=8)
     axes.indicate_inset_zoom(inset, edgecolor="#666666")
 
 
-def _plain_ticks(axis: Any, values: list[float]) -> None:
-    low, high = axis.get_view_interval()
+def _make_logarithmic(set_scale: Any, axis: Any, values: list[float]) -> None:
+    """Zero and what is under it have no logarithm, so with them the axis is linear around zero."""
+    if min(values, default=1) > 0:
+        set_scale("log")
+        low, high = axis.get_view_interval()
+        if high < 100 * low:
+            axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high > 3 * low else range(1, 10)))
+    else:
+        sizes = sorted(abs(value) for value in values if abs(value) > 1e-9) or [1]
+        least = sizes[len(sizes) // 50]  # the few on their way to zero would stretch the axis
+        set_scale("symlog", linthresh=10 ** math.floor(math.log10(least)))
     if 1 < len(set(values)) <= 5 and all(float(value).is_integer() for value in values):
         axis.set_ticks(sorted(set(values)))
-    elif high < 100 * low:
-        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high > 3 * low else range(1, 10)))
-    axis.set_major_formatter(FuncFormatter(lambda x, _: f"{x:,.0f}" if x >= 100 else f"{x:g}"))
+    axis.set_major_formatter(FuncFormatter(_tick))
     axis.set_minor_formatter(NullFormatter())
+
+
+def _tick(value: float, _: object) -> str:
+    power = math.log10(value) if value > 0 else 0
+    if abs(power) > 4.5 and math.isclose(power, round(power)):
+        return "10" + str(round(power)).translate(_RAISED)
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:g}"
 
 
 def _short(name: str) -> str:

@@ -1,27 +1,31 @@
-"""Writes a report's files: Markdown, HTML, each figure as SVG and each table as LaTeX."""
+"""Writes a report's files: Markdown, HTML, each figure as SVG and PDF, each table as LaTeX."""
 
 import re
 from pathlib import Path
 
-from ..results import write_text
-from .figures import draw, series_order
+from ..results import write_file
+from .figures import draw
 from .html import html
 from .latex import latex
+from .looks import looks_for
 from .markdown import markdown
-from .page import Plot, Report, Table
+from .page import Plot, Report
 
 
 def save_report(report: Report, folder: Path) -> None:
     plots = [part for part in report.parts if isinstance(part, Plot)]
-    drawings = {plot.name: draw(plot, series_order(plots)) for plot in plots}
-    texts = {f"figures/{name}.svg": svg for name, svg in drawings.items()}
-    texts |= {f"tables/{t.name}.tex": latex(t) for t in report.parts if isinstance(t, Table)}
-    for stale in _listed_in(folder / "report.md") - set(texts):
+    looks = looks_for(plots)
+    files: dict[str, str | bytes] = {f"tables/{t.name}.tex": latex(t) for t in report.tables}
+    svgs = {}
+    for plot in plots:
+        svgs[plot.name], pdf = draw(plot, looks)
+        files |= {f"figures/{plot.name}.svg": svgs[plot.name], f"figures/{plot.name}.pdf": pdf}
+    for stale in _listed_in(folder / "report.md") - set(files):
         (folder / stale).unlink(missing_ok=True)
-    listing = f"\n<!-- files: {' '.join(texts)} -->\n"
-    texts |= {"report.html": html(report, drawings), "report.md": markdown(report) + listing}
-    for name, text in texts.items():
-        write_text(folder / name, text)
+    listing = f"\n<!-- files: {' '.join(files)} -->\n"
+    files |= {"report.html": html(report, svgs), "report.md": markdown(report) + listing}
+    for name, content in files.items():
+        write_file(folder / name, content)
 
 
 def _listed_in(report: Path) -> set[str]:
@@ -30,4 +34,8 @@ def _listed_in(report: Path) -> set[str]:
         report.read_text("utf-8", "replace").rstrip().rpartition("\n")[2] if report.exists() else ""
     )
     names = last_line.split() if last_line.startswith("<!-- files:") else []
-    return {name for name in names if re.fullmatch(r"figures/[\w-]+\.svg|tables/[\w-]+\.tex", name)}
+    return {
+        name
+        for name in names
+        if re.fullmatch(r"figures/[\w-]+\.(svg|pdf)|tables/[\w-]+\.tex", name)
+    }

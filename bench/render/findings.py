@@ -1,63 +1,108 @@
-"""A few sentences, computed from the rows, that say what a run found: losses included."""
+"""A few sentences that say what a run found, losses included.
+
+Each is about the whole run, and counts only the sources on which the codecs in it were measured.
+"""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import partial
-from statistics import fmean, geometric_mean
+from statistics import fmean, median
 
-from ..codecs.registry import CODECS
-from .rankings import AUTO, against_peers, ranking, stored_bytes
+from .contests import (
+    DIRECT,
+    PAPER,
+    Estimate,
+    at_best_block,
+    is_close,
+    leaders,
+    length_of,
+    time_of,
+    with_direct_method,
+)
+from .own_codes import own_code_findings
+from .rankings import AUTO, against_peers, ranking, size_ratios
+from .ratios import Ratios
 from .words import (
     Record,
     bits,
-    entropy_of,
+    counted,
     excess,
+    family,
     grouped,
     label,
+    listed,
     place,
+    place_noun,
     round_trip,
-    seconds,
     working,
 )
+
+_some = partial(listed, most=4)
 
 
 def findings(rows: Sequence[Record]) -> list[str]:
     good = working(rows)
-    places = list(grouped(good, place).values())
+    timed = [row for row in good if row["encode_s"] is not None]
+    at_blocks = ", at the block length that is shortest," * any(row["block"] for row in timed)
     sentences = [
+        *own_code_findings(rows),
         *_files(rows),
         *_graphs(good),
+        *_winners("the shortest", with_direct_method(good), length_of, family),
+        *_winners("the quickest round trip" + at_blocks, at_best_block(timed), time_of, family),
+        *_paper_code(good),
         *_ranking(rows),
         *_best_parameters(good),
         *_best_blocks(good),
-        *_variants(places),
-        *_paper_code(places),
     ]
-    sentences += _longest(places)
     if failed := sum(row["status"].startswith("failed") for row in rows):
         sentences.append(
             f"{failed} of {len(rows)} rows failed; the notes under the tables say why."
         )
-    return sentences or ["No row could be measured."]
+    return sentences or ["No row could be measured."] * (not good)
+
+
+def _winners(
+    what: str,
+    rows: Sequence[Record],
+    measure: Callable[[Record], Estimate],
+    name_of: Callable[[Record], str],
+) -> list[str]:
+    def names(some: Sequence[Record]) -> list[str]:
+        return list(dict.fromkeys(name_of(row).replace(DIRECT, PAPER) for row in some))
+
+    contests = [group for group in grouped(rows, place).values() if len(names(group)) > 1]
+    won = [names(leaders(group, measure)) for group in contests]
+    close = sum(is_close(group, measure) for group in contests)
+    if len(contests) < 2:
+        doubt = ", by less than the measurement's error" * close
+        return [
+            f"On {place(group[0])}, {what} of those compared is {_some(own, 'or')}{doubt}."
+            for group, own in zip(contests, won, strict=True)
+        ]
+    wins = Counter(name for own in won for name in own)
+    entered = Counter(name for group in contests for name in names(group))
+    shares = [
+        f"{name} on {count}"
+        + f" of the {entered[name]} that it ran on" * (entered[name] < len(contests))
+        for name, count in wins.most_common()
+    ]
+    text = f"Of the codecs compared on {counted(len(contests), place_noun(rows))}, {what} is {_some(shares)}."
+    text += " A tie counts for each." * (wins.total() > len(contests))
+    return [text + f" On {close}, the lead is within the measurement's error." * bool(close)]
 
 
 def _files(rows: Sequence[Record]) -> list[str]:
     if not (pairs := against_peers(rows)):
         return []
-    ratios = [stored_bytes(ours) / stored_bytes(peer) for ours, peer in pairs]
-    text = (
-        f"{AUTO} takes {geometric_mean(ratios):.3f} times the size of the smallest peer (geometric "
-        f"mean), and is the smaller on {sum(ratio < 1 for ratio in ratios)} of {len(ratios)} files."
-    )
-    ours, peer = max(pairs, key=lambda pair: pair[0]["mean_bits"] - pair[1]["mean_bits"])
-    if (lost := ours["mean_bits"] - peer["mean_bits"]) > 0:
-        share = lost / peer["mean_bits"]
-        text += f" Its largest loss is {lost / 8:,.0f} bytes ({share:.1%}), "
-        text += f"to {peer['codec']} on {place(ours)}."
+    sizes = size_ratios(pairs)
+    sentences = [f"{AUTO} takes {sizes.typical('the size of the smallest peer')}.{sizes.losses()}"]
     zstd = {place(row): round_trip(row) for row in working(rows) if row["codec"] == "zstd-1"}
-    if times := [round_trip(ours) / zstd[place(ours)] for ours, _ in pairs if place(ours) in zstd]:
-        text += f" Its round trip takes {geometric_mean(times):.1f} times as long as zstd-1's."
-    return [text]
+    if times := {place(r): (round_trip(r), zstd[place(r)]) for r, _ in pairs if place(r) in zstd}:
+        typical = Ratios(times).typical("as long as zstd-1's", "quicker", 1)
+        sentences.append(f"The round trip of {AUTO} takes {typical}.")
+    return sentences
 
 
 def _graphs(rows: Sequence[Record]) -> list[str]:
@@ -69,30 +114,27 @@ def _graphs(rows: Sequence[Record]) -> list[str]:
     shares = sorted((row["mean_bits"] / row["one_rank_bits"], place(row)) for row in ours)
     beaten = sum(row["mean_bits"] < row["urn_bits"] for row in ours)
     return [
-        f"{AUTO} takes from {shares[0][0]:.1%} of one rank's size, on {shares[0][1]}, to "
-        f"{shares[-1][0]:.1%}, on {shares[-1][1]}. It is under the Polya urn on {beaten} of "
-        f"{len(ours)} graphs."
+        f"On the median graph, {AUTO} takes {median(share for share, _ in shares):.1%} of one "
+        f"rank's size. That runs from {shares[0][0]:.1%} on {shares[0][1]} to {shares[-1][0]:.1%} "
+        f"on {shares[-1][1]}. It is under the Polya urn on {beaten} of {len(ours)} graphs."
     ]
 
 
 def _ranking(rows: Sequence[Record]) -> list[str]:
-    order = _some([f"{name} {bits(fmean(own))}" for name, own, _ in ranking(rows)])
-    return [f"The weight codes by mean excess over entropy, in bits: {order}."] if order else []
-
-
-def _some(items: list[str]) -> str:
-    return ", ".join(items[:4]) + f" and {len(items) - 4} more" * (len(items) > 4)
+    ranked = ranking(rows)
+    order = _some([f"{name} {bits(fmean(own))} ({bits(median(own))})" for name, own, _ in ranked])
+    return [f"The weight codes by mean (and median) excess, in bits: {order}."] if ranked else []
 
 
 def _best_parameters(rows: Sequence[Record]) -> list[str]:
-    tuned = grouped((row for row in rows if row["parameters"]), _family)
+    tuned = grouped((row for row in rows if row["parameters"]), family)
     choices = {name: _best(own, lambda row: row["parameters"]) for name, own in tuned.items()}
     return [f"The best parameter of {name} is {best}." for name, best in choices.items() if best]
 
 
 def _best_blocks(rows: Sequence[Record]) -> list[str]:
     """A code with parameters counts at its best ones. Codes that agree share a sentence."""
-    families = grouped(rows, _family)
+    families = grouped(rows, family)
     agreeing: dict[str, list[str]] = {}
     for name, own in families.items():
         longest = {
@@ -112,10 +154,6 @@ def _block_name(longest: dict[str, float], row: Record) -> str:
     return f"{block or 'direct'}" + " (the longest tried)" * (block == longest[place(row)])
 
 
-def _family(row: Record) -> str:
-    return str(row["codec"]).replace(f"({row['parameters']})", "")
-
-
 def _best(rows: Sequence[Record], setting: Callable[[Record], str]) -> str:
     """The setting of the shortest row on each source that has a choice. Ties are all named."""
     sources: dict[str, list[str]] = {}
@@ -127,55 +165,40 @@ def _best(rows: Sequence[Record], setting: Callable[[Record], str]) -> str:
     return "; ".join(f"{best} on {_some(places)}" for best, places in sources.items())
 
 
-def _variants(places: list[list[Record]]) -> list[str]:
-    """Users' own codes, against the paper's code at the same block length."""
-    gaps: dict[str, list[tuple[float, str]]] = {}
-    for group in places:
-        paper = {row["block"]: row for row in group if row["codec"] == "bernoullizip"}
-        for row in group:
-            if row["codec"].removesuffix("+tb") not in CODECS and row["block"] in paper:
-                where = place(row) + f" in blocks of {row['block']}" * bool(row["block"])
-                gap = excess(row) - excess(paper[row["block"]])
-                gaps.setdefault(row["codec"], []).append((gap, where))
+def _paper_code(rows: Sequence[Record]) -> list[str]:
+    places = grouped((row for row in rows if row["kind"] != "file"), place)
+    direct = {place(row): row for own in places.values() for row in own if label(row) == PAPER}
     sentences = []
-    for name, own in gaps.items():
-        ends = dict.fromkeys(f"{gap:+,.2f} bits on {where}" for gap, where in (min(own), max(own)))
-        wins = f", and shorter in {sum(gap < -1e-9 for gap, _ in own)} of {len(own)} cases"
+    if direct:
+        span = dict.fromkeys(bits(pick(map(excess, direct.values()))) for pick in (min, max))
+        where = f" on {counted(len(direct), place_noun(rows))}" * (len(places) > 1)
         sentences.append(
-            f"Against bernoullizip, {name} is {' to '.join(ends)}{wins * (len(own) > 1)}."
+            f"The paper's direct method is {' to '.join(span)} bits over the entropy{where}."
         )
-    return sentences
+    others = (row for row in at_best_block(rows) if place(row) in direct and row["codec"] != PAPER)
+    shares = []
+    for name, own in grouped(others, lambda row: row["codec"]).items():
+        wins = sum(length_of(direct[place(row)]).over(length_of(row)) > 0 for row in own)
+        both = " where both ran" * (len(own) < len(direct))
+        shares += [(wins, name + f" (on {wins} of {len(own)}{both})" * (len(direct) > 1))] * bool(
+            wins
+        )
+    if shares:
+        shares.sort(key=lambda share: -share[0])
+        sentences[0] += f" It is beaten by {_some([text for _, text in shares])}."
+    return sentences + _in_blocks_only(
+        [own for where, own in places.items() if where not in direct]
+    )
 
 
-def _paper_code(places: list[list[Record]]) -> list[str]:
-    ours, beaten_by = [], []
-    for group in places:
-        direct = [row for row in group if label(row) == "bernoullizip" and row["kind"] != "file"]
-        if direct:
-            ours.append(excess(direct[0]))
-            beaten_by += [label(row) for row in group if excess(row) < ours[-1] - 1e-9]
-    if not ours:
-        return []
-    span = " to ".join(dict.fromkeys((bits(min(ours)), bits(max(ours)))))
-    sentences = [f"The paper's direct method is {span} bits over the entropy."]
-    if counts := {name: beaten_by.count(name) for name in beaten_by}:
-        names = sorted(counts, key=lambda name: -counts[name])
-        shares = {name: f" (on {counts[name]} of {len(ours)} sources)" for name in names}
-        listed = _some([name + shares[name] * (len(ours) > 1) for name in names])
-        sentences[0] += f" It is beaten by {listed}."
-    return sentences
-
-
-def _longest(places: list[list[Record]]) -> list[str]:
+def _in_blocks_only(places: Sequence[Sequence[Record]]) -> list[str]:
+    """The direct method pays for one weight alone, so it may be shortest where it was left out."""
+    places = [own for own in places if any(row["codec"] == PAPER for row in own)]
     if not places:
         return []
-    group = max(places, key=lambda group: group[0]["n"])
-    best = min(group, key=excess)
-    ties = " or ".join(label(row) for row in group if excess(row) < excess(best) + 1e-9)
-    side = "over" if excess(best) >= 0 else "under"
-    text = f"On {place(best)}, the shortest is {ties}, "
-    text += f"{bits(abs(excess(best)))} bits {side} the {entropy_of(best)}"
-    if best["encode_s"] is not None:
-        quickest = min(group, key=round_trip)
-        text += f"; the quickest round trip is {label(quickest)}'s, {seconds(round_trip(quickest))}"
-    return [text + "."]
+    text = f"On {_some([place(own[0]) for own in places])}, the paper's code ran only in blocks."
+    known = [excess(r) for own in places for r in with_direct_method(own) if r["codec"] == DIRECT]
+    if len(known) < len(places):
+        return [f"{text} Its direct method (--block direct) may be shorter than all that ran."]
+    span = " to ".join(dict.fromkeys(bits(pick(known)) for pick in (min, max)))
+    return [f"{text} By the direct method (--block direct), its exact excess is {span} bits."]

@@ -2,61 +2,78 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from functools import partial
 from html import escape
 from importlib.resources import files
+from itertools import groupby
 
 from bernoullizip.output import printable
 
-from .page import Plot, Report, Table
+from .bands import bands
+from .page import Plot, Report, Table, TableRow
 
-_LONG = 30  # rows; a longer table scrolls
+_ROOM = {"wide": 112, "narrow": 50}  # characters across a matrix, on a desk and on a phone
 
 
 def html(report: Report, drawings: Mapping[str, str]) -> str:
-    tables = [part for part in report.parts if isinstance(part, Table)]
-    figures = [
-        _figure(part, drawings[part.name]) for part in report.parts if isinstance(part, Plot)
+    lines = [
+        '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
+        _tag("title", report.title),
+        f"<style>\n{files(__package__).joinpath('report.css').read_text()}</style>",
+        "</head>\n<body>",
+        _tag("h1", report.title),
+        *map(_section, report.summaries),
     ]
+    if report.findings:
+        lines += ["<h2>Findings</h2>", _list(report.findings, "findings")]
+    for are_plots, parts in groupby(report.parts, lambda part: isinstance(part, Plot)):
+        made = [_figure(x, drawings[x.name]) if isinstance(x, Plot) else _section(x) for x in parts]
+        lines += ['<div class="figures">', *made, "</div>"] if are_plots else made
+    lines += ["<h2>How this was made</h2>", _tag("pre", report.run["command"])]
+    return "\n".join([*lines, _tag("p", report.provenance), "</body>\n</html>\n"])
+
+
+def _section(table: Table) -> str:
+    """A matrix is cut once for each width of screen, and the style sheet shows one of them."""
+    cuts = {kind: bands(table, room, partial(_characters, room)) for kind, room in _ROOM.items()}
+    if len(cuts["narrow"]) == 1:
+        tables = [_table(table, "")]
+    else:
+        tables = [_table(band, f" {kind}") for kind, some in cuts.items() for band in some]
+    return "\n".join([_tag("h2", table.title), *tables, _list(map(_about, table.notes), "notes")])
+
+
+def _characters(room: int, table: Table) -> int:
+    widths = [
+        max(map(len, [*re.split("[ -]", title), *(row.cells[i] for row in table.rows)])) + 2
+        for i, title in enumerate(table.columns)
+    ]
+    return sum(widths[1:]) + min(widths[0], room // 3)  # a longer name is folded
+
+
+def _table(table: Table, screen: str) -> str:
+    def cells(tag: str, row: TableRow) -> str:
+        if row.is_heading:
+            return _tag("th", row.cells[0], f' class="group" colspan="{len(table.columns)}"')
+        kinds = dict.fromkeys(range(table.text_columns), ' class="text"')
+        kinds |= dict.fromkeys(row.best, ' class="best"')
+        texts = [x if i < table.text_columns else _about(x) for i, x in enumerate(row.cells)]
+        return "".join(_tag(tag, x, kinds.get(i, "")) for i, x in enumerate(texts))
+
     return "\n".join(
         [
-            '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
-            '<meta name="viewport" content="width=device-width, initial-scale=1">',
-            _tag("title", report.title),
-            f"<style>\n{files(__package__).joinpath('report.css').read_text()}</style>",
-            "</head>\n<body>",
-            _tag("h1", report.title),
-            _list(report.findings, "findings"),
-            *map(_table, tables),
-            *(["<h2>Plots</h2>", '<div class="figures">', *figures, "</div>"] if figures else []),
-            "<h2>How this was made</h2>",
-            _tag("pre", report.run["command"]),
-            _tag("p", report.provenance),
-            "</body>\n</html>\n",
-        ]
-    )
-
-
-def _table(table: Table) -> str:
-    def cells(tag: str, texts: list[str]) -> str:
-        return "".join(
-            _tag(tag, x, ' class="text"' * (i < table.text_columns)) for i, x in enumerate(texts)
-        )
-
-    spanning = f' class="group" colspan="{len(table.columns)}"'
-    rows = (
-        _tag("th", r.cells[0], spanning) if r.is_heading else cells("td", r.cells)
-        for r in table.rows
-    )
-    return "\n".join(
-        [
-            _tag("h2", table.title),
-            f'<div class="scroll{" long" * (len(table.rows) > _LONG)}" tabindex="0"><table>',
-            f"<thead><tr>{cells('th', table.columns)}</tr></thead>\n<tbody>",
-            *(f"<tr>{row}</tr>" for row in rows),
+            f'<div class="scroll{screen}{" matrix" * table.is_matrix}" tabindex="0"><table>',
+            f"<thead><tr>{cells('th', TableRow(table.columns))}</tr></thead>\n<tbody>",
+            *(f"<tr>{cells('td', row)}</tr>" for row in table.rows),
             "</tbody></table></div>",
-            _list(table.notes, "notes"),
         ]
     )
+
+
+def _about(text: str) -> str:
+    """In a small font, a tilde looks like a minus."""
+    return re.sub(r"^~(?=[-\d])|(?<=[ (])~(?=[ )])", "≈", text)
 
 
 def _figure(plot: Plot, svg: str) -> str:

@@ -1,30 +1,50 @@
 """A report as Markdown."""
 
 import re
+from collections.abc import Iterable
 
 from bernoullizip.output import printable
 
+from .bands import bands
 from .page import Plot, Report, Table
+
+_MOST_COLUMNS = 11  # of a matrix, so that a page shows it without scrolling
 
 
 def markdown(report: Report) -> str:
-    blocks = [f"# {_escape(report.title)}", "\n".join(f"- {_escape(x)}" for x in report.findings)]
-    for part in report.parts:
-        blocks.append(f"## {_escape(part.title)}")
-        if isinstance(part, Plot):
-            blocks += [f"![{_escape(part.title)}](figures/{part.name}.svg)", _escape(part.caption)]
-        else:
-            blocks += [_table(part), "\n".join(f"- {_escape(note)}" for note in part.notes)]
+    blocks = [f"# {_escape(report.title)}", *map(_part, report.summaries)]
+    if report.findings:
+        blocks += ["## Findings"] * bool(report.summaries) + [_list(report.findings)]
+    blocks += map(_part, report.parts)
     blocks += ["## How this was made", _escape(report.run["command"]), _escape(report.provenance)]
-    return "\n\n".join(filter(None, blocks)) + "\n"
+    return "\n\n".join(blocks) + "\n"
+
+
+def _part(part: Table | Plot) -> str:
+    title = _escape(part.title)
+    if isinstance(part, Plot):
+        blocks = [f"![{title}](figures/{part.name}.svg)", _escape(part.caption)]
+    else:
+        blocks = [*map(_table, bands(part, _MOST_COLUMNS, _count_columns)), _list(part.notes)]
+    return "\n\n".join(filter(None, [f"## {title}", *blocks]))
+
+
+def _count_columns(table: Table) -> int:
+    return len(table.columns)
+
+
+def _list(items: Iterable[str]) -> str:
+    return "\n".join(f"- {_escape(item)}" for item in items)
 
 
 def _table(table: Table) -> str:
     rule = ["---" if i < table.text_columns else "--:" for i in range(len(table.columns))]
     rows = [[*map(_escape, table.columns)], rule]
     for row in table.rows:
-        cells = map(_escape, row.cells)
-        rows.append([f"**{cell}**" if cell and row.is_heading else cell for cell in cells])
+        cells = enumerate(map(_escape, row.cells))
+        rows.append(
+            [f"**{x}**" if x and (row.is_heading or i in row.best) else x for i, x in cells]
+        )
     return "\n".join(f"| {' | '.join(row)} |" for row in rows)
 
 

@@ -1,6 +1,6 @@
 """A report as plain text and numbers. Each medium does its own escaping."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 class TableRow(NamedTuple):
     cells: list[str]
     is_heading: bool = False
+    best: frozenset[int] = frozenset()  # the cells to mark
 
 
 @dataclass
@@ -19,6 +20,7 @@ class Table:
     notes: list[str] = field(default_factory=list)
     text_columns: int = 1  # the first ones; the rest hold numbers
     in_terminal: bool = True
+    is_matrix: bool = False  # its columns are all alike, so a wide one can be cut into bands
 
     def add(self, *cells: str) -> None:
         self.rows.append(TableRow([*cells, *[""] * (len(self.columns) - len(cells))]))
@@ -31,7 +33,9 @@ class Series(NamedTuple):
     label: str
     x: Sequence[float]
     y: Sequence[float]
-    style: str = "marked"  # or "line", "points", "bars" (on their own scale), "guide"
+    style: str = "marked"  # or "line", "points", "steps", "bars" (on their own scale), "guide"
+    codec: str = ""  # whose look it takes
+    marks: Container[float] | None = None  # the x that get a marker; by default, a dozen at most
 
 
 @dataclass(frozen=True)
@@ -43,6 +47,7 @@ class Plot:
     series: list[Series]
     log_x: bool = False
     log_y: bool = False
+    floor: float | None = None  # y is a chance, on a logarithmic axis that ends here
     zoom: tuple[float, float] | None = None  # a stretch of x to show again, enlarged
     caption: str = ""
 
@@ -53,6 +58,11 @@ class Report:
     findings: list[str]
     parts: Sequence[Table | Plot]
     run: Mapping[Any, Any]
+    summaries: Sequence[Table] = ()  # they come before all else
+
+    @property
+    def tables(self) -> list[Table]:
+        return [*self.summaries, *(part for part in self.parts if isinstance(part, Table))]
 
     @property
     def provenance(self) -> str:

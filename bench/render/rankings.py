@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Sequence
-from statistics import fmean, geometric_mean
+from statistics import fmean, median
 
 from ..codecs.registry import GROUPS
 from .page import Table
+from .ratios import Ratios
 from .words import Record, bits, excess, grouped, label, place, working
 
 AUTO = "bernoullizip-auto"
@@ -26,23 +27,28 @@ def against_peers(rows: Sequence[Record]) -> list[tuple[Record, Record]]:
     return pairs
 
 
+def size_ratios(pairs: Sequence[tuple[Record, Record]]) -> Ratios:
+    return Ratios({place(ours): (stored_bytes(ours), stored_bytes(peer)) for ours, peer in pairs})
+
+
 def file_table(rows: Sequence[Record]) -> Table:
-    columns = ["file", "smallest peer", "its bytes", "our bytes", "ratio"]
+    columns = ["file", "smallest peer", "ratio", "its bytes", "our bytes"]
     table = Table("peers", f"{AUTO} against the smallest peer", columns, text_columns=2)
     pairs = against_peers(rows)
-    ratios = [stored_bytes(ours) / stored_bytes(peer) for ours, peer in pairs]
-    for (ours, peer), ratio in zip(pairs, ratios, strict=True):
+    ratios = size_ratios(pairs)
+    for ours, peer in pairs:
         sizes = (f"{stored_bytes(row):,}" for row in (peer, ours))
-        table.add(place(ours), peer["codec"], *sizes, f"{ratio:.3f}")
-    if len(ratios) > 1:
-        table.add("(geometric mean)", "", "", "", f"{geometric_mean(ratios):.3f}")
+        table.add(place(ours), peer["codec"], f"{ratios.each[place(ours)]:.3f}", *sizes)
+    if len(pairs) > 1:
+        for name, average in ratios.averages.items():
+            table.add(f"({name})", "", f"{average:.3f}")
+        table.add("(smaller on)", "", f"{ratios.wins} of {len(pairs)}")
     table.notes.append("A ratio over 1 is a loss. Our bytes include a header and a checksum.")
     if any(peer["codec"] == "golomb" for _, peer in pairs):
-        others = against_peers([row for row in rows if row["codec"] != "golomb"])
         table.notes.append("golomb is told n and p, and stores neither.")
-        if others:
-            mean = geometric_mean(stored_bytes(a) / stored_bytes(b) for a, b in others)
-            table.notes[-1] += f" Without it, the geometric mean is {mean:.3f}."
+        if others := against_peers([row for row in rows if row["codec"] != "golomb"]):
+            typical = size_ratios(others).typical("the smallest")
+            table.notes[-1] += f" Without it, ours takes {typical}."
     return table
 
 
@@ -80,9 +86,11 @@ def ranking(rows: Sequence[Record]) -> list[tuple[str, list[float], int]]:
 
 
 def ranking_table(rows: Sequence[Record]) -> Table:
-    columns = ["codec", "mean", "least", "most", "best on"]
+    columns = ["codec", "mean", "median", "least", "most", "best on"]
     table = Table("ranking", "Weight codes by exact excess over entropy, in bits", columns)
     for name, own, wins in ranking(rows):
-        table.add(name, *(bits(f(own), 3) for f in (fmean, min, max)), f"{wins} of {len(own)}")
+        table.add(
+            name, *(bits(f(own), 3) for f in (fmean, median, min, max)), f"{wins} of {len(own)}"
+        )
     table.notes.append("It lists the weight-then-rank codes that could take every source.")
     return table

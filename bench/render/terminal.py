@@ -1,17 +1,22 @@
 """A report's tables and findings as rich tables."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import groupby
 
 from rich.cells import cell_len
 from rich.console import Console, JustifyMethod
-from rich.padding import Padding
+from rich.table import Column
 from rich.table import Table as RichTable
 from rich.text import Text
 
 from bernoullizip.output import printable
 
-from .page import Report, Table
+from .bands import bands
+from .page import Report, Table, TableRow
+
+_LONGEST_NAME = 32  # that a matrix makes room for; a longer one gets a line of its own
+_BEST = "*"  # bold alone is lost in a pipe or a log
 
 
 class _Console(Console):
@@ -19,20 +24,49 @@ class _Console(Console):
         raise BrokenPipeError
 
 
-def print_report(report: Report) -> None:
-    """The findings come last, where a terminal leaves them in view."""
-    console = _Console(highlight=False)
-    for table in report.parts:
-        if isinstance(table, Table) and table.in_terminal:
+def print_report(report: Report, console: Console | None = None) -> None:
+    """The summaries come first, and the findings last, where a terminal leaves them in view."""
+    console = console or _Console(highlight=False)
+    if report.summaries:
+        console.print(_text(report.title, "bold underline"), end="\n\n")
+    for table in report.tables:
+        if table.in_terminal:
             console.print(_text(table.title, "bold"))
-            _print_table(console, table)
+            for band in bands(_with_marks(table), console.width, _least_width):
+                _print_table(console, band)
             for note in table.notes:
                 console.print(_text(note, "dim"))
             console.print()
     if report.findings:
         console.print(_text("Findings", "bold"))
     for finding in report.findings:
-        console.print(Padding(_text(finding), (0, 0, 0, 2), expand=False))
+        item = RichTable.grid(Column(width=2), Column(overflow="fold"))
+        item.add_row("-", _text(finding))
+        console.print(item)
+
+
+def _with_marks(table: Table) -> Table:
+    rows = [
+        row._replace(cells=[_BEST * (i in row.best) + x for i, x in enumerate(row.cells)])
+        for row in table.rows
+    ]
+    return replace(table, rows=rows)
+
+
+def _least_width(table: Table) -> int:
+    names, *others = _needs(table, wrap=True)
+    return min(names, _LONGEST_NAME) + sum(others) + 2 * len(others)
+
+
+def _needs(table: Table, wrap: bool) -> list[int]:
+    body = [row.cells for row in table.rows if not row.is_heading]
+    return [
+        max(
+            cell_len(printable(x))
+            for x in (*(title.split() if wrap else [title]), *(row[i] for row in body))
+        )
+        for i, title in enumerate(table.columns)
+    ]
 
 
 def _print_table(console: Console, table: Table) -> None:
@@ -40,7 +74,7 @@ def _print_table(console: Console, table: Table) -> None:
     widths, gap = _widths(table, console.width)
     rule = Text("─" * (sum(widths) + gap * (len(widths) - 1)), "dim")
 
-    def print_grid(rows: Iterable[list[str]], style: str = "") -> None:
+    def print_grid(rows: Iterable[TableRow], style: str = "") -> None:
         grid = RichTable.grid()
         for i, width in enumerate(widths):
             side: JustifyMethod = "left" if i < table.text_columns else "right"
@@ -50,41 +84,35 @@ def _print_table(console: Console, table: Table) -> None:
                 width=width, justify=side, overflow="fold", vertical="bottom" if style else "top"
             )
         for row in rows:
-            grid.add_row(*[part for cell in row for part in (Text(), _text(cell, style))][1:])
+            cells = (
+                _text(x, "bold green" if i in row.best else style) for i, x in enumerate(row.cells)
+            )
+            grid.add_row(*[part for cell in cells for part in (Text(), cell)][1:])
         console.print(grid)
 
     console.print(rule)
-    print_grid([table.columns], "bold")
+    print_grid([TableRow(table.columns)], "bold")
     for i, (is_heading, rows) in enumerate(groupby(table.rows, lambda row: row.is_heading)):
         if is_heading or i == 0:
             console.print(rule)
         if is_heading:
             console.print(*(_text(row.cells[0], "bold") for row in rows), sep="\n")
             continue
-        for too_long, group in groupby(
-            (row.cells for row in rows), lambda row: cell_len(row[0]) > widths[0]
-        ):
+        for too_long, group in groupby(rows, lambda row: cell_len(row.cells[0]) > widths[0]):
             some = list(group)
             if not too_long:
                 print_grid(some)
                 continue
-            for name, *rest in some:  # a name that does not fit gets a line of its own, whole
-                console.print(_text(name))
-                print_grid([["", *rest]])
+            for row in some:  # a name that does not fit gets a line of its own, whole
+                console.print(_text(row.cells[0]))
+                print_grid([row._replace(cells=["", *row.cells[1:]])])
     console.print(rule)
 
 
 def _widths(table: Table, room: int) -> tuple[list[int], int]:
     """To fit, titles wrap first, then gaps narrow, then text gives way. Numbers are never cut."""
-    body = [row.cells for row in table.rows if not row.is_heading]
     for wrap, gap in ((False, 2), (True, 2), (True, 1)):
-        widths = [
-            max(
-                cell_len(printable(x))
-                for x in (*(title.split() if wrap else [title]), *(row[i] for row in body))
-            )
-            for i, title in enumerate(table.columns)
-        ]
+        widths = _needs(table, wrap)
         if (over := sum(widths) + gap * (len(widths) - 1) - room) <= 0:
             return widths, gap
     widest = max(range(table.text_columns), key=widths.__getitem__)

@@ -1,6 +1,6 @@
 """How numbers and rows are named in tables and sentences."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any, TypeAlias, TypeVar
 
 Record: TypeAlias = Mapping[str, Any]
@@ -74,3 +74,28 @@ def entropy_of(row: Record) -> str:
 
 def chance(value: float) -> str:
     return f"{value:.3g}" if value >= 1e-3 else f"{value:.2e}".replace("e-0", "e-")
+
+
+def verdict(row: Record) -> str:
+    """The status without its reason."""
+    return str(row["status"].partition(":")[0])
+
+
+def family(row: Record) -> str:
+    """The codec's name without its parameters."""
+    return str(row["codec"]).replace(f"({row['parameters']})", "")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def listed(items: Sequence[str], joint: str = "and", most: int | None = None) -> str:
+    if most is not None and len(items) > most + 1:
+        items = [*items[:most], f"{len(items) - most} more"]
+    return f" {joint} ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))
+
+
+def place_noun(rows: Iterable[Record]) -> str:
+    """One source counts several times where the codecs were built for several p."""
+    return "case" if any(row["code_p"] is not None for row in rows) else "source"

@@ -5,18 +5,19 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
-from bernoullizip.cli.console import Parser, run_command
+from bernoullizip.cli.console import Parser, examples, run_command
 
 from ..execution.driver import describe_run
 from ..render.files import save_report
 from ..render.page import Report
 from ..render.terminal import print_report
 
+_PROGRAM = "python -m bench.studies"
 _ON_FILES = ("files", "modes")
 
 
 def main() -> int:
-    parser = Parser(prog="python -m bench.studies")
+    parser = Parser(prog=_PROGRAM, epilog=examples(f"{_PROGRAM} speed --out speed"))
     parser.add_argument(
         "name", choices=("ranks", "speed", "scale", "parsing", "arrays", *_ON_FILES)
     )

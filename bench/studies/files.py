@@ -8,7 +8,6 @@ from collections.abc import Sequence
 from contextlib import redirect_stderr, redirect_stdout
 from io import StringIO
 from pathlib import Path
-from statistics import median
 from typing import NamedTuple
 
 from baselines.peer import load_peer
@@ -16,6 +15,7 @@ from bernoullizip import BernoulliZipError
 from bernoullizip.cli.main import main
 
 from ..render.page import Table
+from ..render.ratios import Ratios
 from .targets import Study, verify
 
 TITLE = "Whole files against xz and zstd"
@@ -69,14 +69,8 @@ def study(paths: Sequence[str]) -> Study:
 
 
 def _against(rows: list[_Sizes], rival: int) -> str:
-    ratios = [row.ours / row.rivals[rival] for row in rows]
-    total = sum(row.ours for row in rows) / sum(row.rivals[rival] for row in rows)
-    worst, name = max(zip(ratios, (row.path.name for row in rows), strict=True))
-    return (
-        f"Against {_RIVALS[rival]}, the median file takes {median(ratios):.2f} times the size and "
-        f"all together {total:.2f} times. Ours is smaller on {sum(r < 1 for r in ratios)} of "
-        f"{len(rows)}, and does worst on {name}, at {worst:.3f} times."
-    )
+    sizes = Ratios({row.path.name: (row.ours, row.rivals[rival]) for row in rows})
+    return f"Ours takes {sizes.typical(f'the size of {_RIVALS[rival]}', digits=2)}.{sizes.losses()}"
 
 
 def _measure(path: Path, folder: Path) -> _Sizes:

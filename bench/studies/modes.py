@@ -1,8 +1,8 @@
 """What each of the container's modes earns: the cost of switching it off, on real files."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
-from statistics import geometric_mean
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from bernoullizip.container.sequences import compress_with
 from bernoullizip.formats.catalog import ReadOptions
 
 from ..render.page import Table
+from ..render.ratios import Ratios
 from ..sources.files import file_sources
 from ..sources.protocol import NamedSource
 from .targets import Study, best_times
@@ -29,31 +30,23 @@ def study(paths: Sequence[str]) -> Study:
     if not inputs:
         raise BernoulliZipError("name some readable files with --input")
 
-    def sizes(modes: Modes) -> dict[str, int]:
-        return {name: len(compress_with(data, modes, 1)) for name, data in inputs.items()}
-
-    columns = ["switched off", "most affected file", "its size", "size of all", "time of all"]
+    columns = ["switched off", "most affected file", "its size", "median", "total", "total time"]
     table = Table(
         "modes", "Size and encode time with one mode switched off", columns, text_columns=2
     )
     findings = []
     for base, heading in ((Modes.ALL, "Against the default"), (Modes.FAST, "Against fast=True")):
         table.add_heading(heading)
-        usual = sizes(base)
         for mode in (Modes.ADAPTIVE, Modes.ROW_ABOVE) if base == Modes.ALL else base:
-            ratios = {name: size / usual[name] for name, size in sizes(base & ~mode).items()}
-            times = best_times({"on": partial(sizes, base), "off": partial(sizes, base & ~mode)}, 3)
-            name, worst = (
-                str(mode.name).lower().replace("_", " "),
-                max(ratios, key=ratios.__getitem__),
-            )
-            overall, time = geometric_mean(ratios.values()), times["off"] / times["on"]
-            table.add(name, worst, *(f"{ratio:.2f}x" for ratio in (ratios[worst], overall, time)))
+            sizes, times = _without(inputs, base, mode)
+            worst = max(sizes.each, key=sizes.each.__getitem__)
+            figures = sizes.each[worst], *[*sizes.averages.values()][:2], times.averages["total"]
+            name = str(mode.name).lower().replace("_", " ")
+            table.add(name, worst, *(f"{ratio:.2f}x" for ratio in figures))
             if mode == Modes.ADAPTIVE:
-                findings.append(
-                    f"On these {len(inputs)} files, fast=True gives {overall:.2f} times the size "
-                    f"(geometric mean) and encodes {1 / time:.0f} times as fast."
-                )
+                size = sizes.typical("the size of the default", digits=2)
+                time = times.typical("as long as the default", "quicker", 2)
+                findings += [f"fast=True takes {size}.{sizes.losses()}", f"Encoding takes {time}."]
     steps = np.random.default_rng(0).random(1 << 24) < np.repeat([0.001, 0.3, 0.02, 0.5], 1 << 22)
     uncut, cut = (
         len(compress_with(steps, modes, 1)) for modes in (Modes.ALL & ~Modes.CUTS, Modes.ALL)
@@ -61,7 +54,17 @@ def study(paths: Sequence[str]) -> Study:
     table.add_heading("Generated")
     table.add("cuts", "2^24 bits at four densities", f"{uncut / cut:.2f}x")
     table.notes.append(
-        "The size of all files is a geometric mean; their time is the sum. The table modes are "
-        "judged without the adaptive coder, which would stand in for any of them, slowly."
+        "The median and the total are of the files' sizes. The table modes are judged without "
+        "the adaptive coder, which would stand in for any of them, slowly."
     )
     return findings, [table]
+
+
+def _without(inputs: Mapping[str, Any], base: Modes, mode: Modes) -> tuple[Ratios, Ratios]:
+    """The sizes and the encode times with the mode off, over those with it on."""
+    sizes, times = {}, {}
+    for name, data in inputs.items():
+        off, on = (partial(compress_with, data, modes, 1) for modes in (base & ~mode, base))
+        seconds = best_times({"off": off, "on": on}, 3)
+        sizes[name], times[name] = (len(off()), len(on())), (seconds["off"], seconds["on"])
+    return Ratios(sizes), Ratios(times)

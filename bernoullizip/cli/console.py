@@ -19,8 +19,21 @@ USER_ERRORS = (BernoulliZipError, OSError, MemoryError)
 
 
 class Parser(argparse.ArgumentParser):
+    """Its help ends with `epilog`, line for line, and its errors take one line."""
+
+    def format_help(self) -> str:
+        epilog, self.epilog = self.epilog, None
+        try:
+            return super().format_help() + (f"\n{epilog}\n" if epilog else "")
+        finally:
+            self.epilog = epilog
+
     def error(self, message: str) -> NoReturn:
         self.exit(2, printable(f"{self.prog}: {message} (see --help)") + "\n")
+
+
+def examples(*commands: str) -> str:
+    return "\n  ".join((f"example{'s' * (len(commands) > 1)}:", *commands))
 
 
 def say(program: str, message: str) -> None:

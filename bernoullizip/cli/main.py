@@ -12,6 +12,7 @@ from .console import (
     Parser,
     add_reading_flags,
     count_from,
+    examples,
     explain,
     format_name,
     run_command,
@@ -19,6 +20,19 @@ from .console import (
 )
 
 PROGRAM = "bernoullizip"
+
+_EXAMPLES = {
+    "compress": (
+        f"{PROGRAM} compress mask.npy",
+        f"{PROGRAM} compress --normalize --undirected edges.txt -o graph.bnz",
+    ),
+    "decompress": (
+        f"{PROGRAM} decompress mask.npy.bnz -o mask.png",
+        f"{PROGRAM} decompress graph.bnz -o graph.mtx",
+    ),
+    "info": (f"{PROGRAM} info --json mask.npy.bnz",),
+    "test": (f"{PROGRAM} test mask.npy.bnz",),
+}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -56,12 +70,18 @@ def _each_file(arguments: argparse.Namespace) -> int:
 
 
 def _parser() -> Parser:
-    parser = Parser(prog=PROGRAM, description="Store masks, bitmaps and graphs at their entropy.")
+    parser = Parser(
+        prog=PROGRAM,
+        description="Store masks, bitmaps and graphs at their entropy.",
+        epilog=examples(*(own[0] for own in _EXAMPLES.values())),
+    )
     parser.add_argument("-V", "--version", action="version", version=f"{PROGRAM} {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
 
     def add(name: str, summary: str, limit: str) -> argparse.ArgumentParser:
-        sub = commands.add_parser(name, help=summary, description=summary)
+        sub = commands.add_parser(
+            name, help=summary, description=summary, epilog=examples(*_EXAMPLES[name])
+        )
         sub.add_argument("files", nargs="*", metavar="FILE", help="- or none for standard input")
         sub.add_argument("-q", "--quiet", action="store_true", help="say nothing but errors")
         sub.add_argument(

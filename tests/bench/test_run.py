@@ -127,7 +127,7 @@ def test_a_run_and_its_files(command, here):
         ElementTree.parse(here / "bench-results/figures" / figure)
     assert "tabular" in (here / "bench-results/tables/lengths.tex").read_text()
     command(*SMALL, "--codec", "ans")
-    assert len(os.listdir("bench-results/figures")) == 1
+    assert sorted(os.listdir("bench-results/figures")) == ["size-speed.pdf", "size-speed.svg"]
 
 
 def test_the_same_seed_gives_the_same_samples_to_every_codec():
@@ -280,6 +280,12 @@ def test_compare(command, here):
         "encode is up"
         in command("compare", "old", "new.json", "--max-slowdown", "10", status=1).err
     )
+    saved["rows"].append(saved["rows"][0] | {"codec": "gone"})
+    (here / "more.json").write_text(json.dumps(saved))
+    command("compare", "more.json", "new.json")
+    command("compare", "new.json", "more.json", "--max-growth", "0")
+    refusal = command("compare", "more.json", "new.json", "--max-slowdown", "9", status=1).err
+    assert "missing from the new run: gone on" in refusal
     assert "not a results.json" in command("compare", "old", "my.py", status=1).err
 
 
@@ -317,6 +323,6 @@ def test_the_paper(command, here):
     command("paper", "--out", "paper")
     text = (here / "paper/report.md").read_text()
     assert "| G(100, 0.01)/25 | 399.93 | 1039.2030 | 1077.9386 | 1038.6824 |" in text
-    assert "7 of the 10 printed means reproduce" in text
+    assert re.search(r"7 of the 10 printed means reproduce.* 3 standard err.* 1,000 trials", text)
     assert "by 0.47 bit on Bernoulli(20, 0.01), by 0.59 bit on Bernoulli(257, 0.001)" in text
     assert {"figure-1.svg", "figure-2.svg"} <= set(os.listdir("paper/figures"))

@@ -60,7 +60,7 @@ def test_the_findings_name_the_best_parameter_and_block(printed, here):
     best = min(ours, key=lambda row: row["exact_mean_bits"])
     assert f"shift=0 on Bernoulli(960, 0.01); {best['parameters']} on Bernoulli(960, 0.2)." in text
     assert best["block"] == 64
-    assert "best block length for bernoullizip, my.py:rice is 64 (the longest tried) on" in text
+    assert "best block length for bernoullizip and my.py:rice is 64 (the longest tried) on" in text
 
 
 def test_exact_writes_its_report(here):

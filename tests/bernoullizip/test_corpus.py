@@ -1,7 +1,8 @@
-"""Real files, against the figures that come with them. Needs BERNOULLIZIP_CORPUS."""
+"""Real files, against their known counts. BERNOULLIZIP_CORPUS names what `make corpus` made."""
 
 import json
 import lzma
+from pathlib import Path
 from statistics import geometric_mean
 
 import pytest
@@ -18,10 +19,12 @@ from bernoullizip.formats.catalog import ReadOptions
 from bernoullizip.graph import split_loops
 from bernoullizip.pairs import count_pairs
 
+COUNTS = json.loads((Path(__file__).parent / "corpus-counts.json").read_text())
+
 
 @pytest.fixture
-def facts(corpus):
-    return json.loads((corpus / "facts.json").read_text())
+def facts():
+    return {name: counts for name, counts in COUNTS.items() if not name.startswith("arrays/")}
 
 
 def sources(corpus, facts, folder):
@@ -51,11 +54,6 @@ def test_every_file_gives_its_figures_and_comes_back(corpus, facts, here, capsys
         if "edges_total" in fact:
             expected |= {"graphs": fact["graphs"], "edges": fact["edges_total"]}
         assert {key: found[key] for key in expected} == expected, name
-        if "edge_list" in fact:
-            assert (
-                bz.decompress_graph((here / "a.bnz").read_bytes()).edges.tolist()
-                == fact["edge_list"]
-            )
         assert main(["decompress", "-qf", "a.bnz"]) == 0
         original = (corpus / name).read_bytes()
         assert (here / "a").read_bytes() == original, name
@@ -64,9 +62,9 @@ def test_every_file_gives_its_figures_and_comes_back(corpus, facts, here, capsys
 
 
 def test_masks_as_people_keep_them(corpus, run, info, here):
-    for name, fact in json.loads((corpus / "arrays.json").read_text()).items():
-        if not name.endswith(".npy.gz"):
-            run("compress", "-f", "--normalize", corpus / "arrays" / name, "-o", "a.bnz")
+    for name, fact in COUNTS.items():
+        if name.startswith("arrays/") and not name.endswith(".npy.gz"):
+            run("compress", "-f", "--normalize", corpus / name, "-o", "a.bnz")
             found = info("a.bnz")
             assert (found["shape"], found["ones"]) == (fact["shape"], fact["ones"]), name
 

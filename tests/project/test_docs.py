@@ -6,9 +6,14 @@ import re
 import shutil
 import subprocess
 import sys
+import textwrap
 from pathlib import Path
 
+import numpy as np
 import pytest
+
+from bench.cli import main as bench_main
+from bernoullizip.cli.main import main
 
 ROOT = Path(__file__).parent.parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -45,7 +50,10 @@ def test_sessions(page):
 @pages_with("console")
 def test_commands(page, here):
     shutil.copytree(ROOT / "examples", here / "examples")
-    script = "\n".join(re.findall(r"^\$ (.*)", "".join(blocks(page, "console")), re.MULTILINE))
+    (here / ".venv").symlink_to(Path(sys.executable).parent.parent)
+    script = "\n".join(
+        re.findall(r"^\$ (?!.*pytest)(.*)", "".join(blocks(page, "console")), re.MULTILINE)
+    )
     path = os.pathsep.join((str(Path(sys.executable).parent), os.environ["PATH"]))
     done = subprocess.run(
         ["bash", "-eo", "pipefail", "-c", script],
@@ -53,6 +61,27 @@ def test_commands(page, here):
         capture_output=True,
     )
     assert done.returncode == 0, done.stderr.decode()
+
+
+@pytest.mark.parametrize(
+    ("program", "commands"),
+    [(main, "compress decompress info test"), (bench_main, "run exact paper compare list")],
+)
+def test_every_help_has_an_example_that_works(program, commands, here, capsys):
+    np.save("mask.npy", np.eye(9, dtype=bool))
+    (here / "edges.txt").write_text("1 2\n2 3\n")
+    for command in ["", *commands.split()]:
+        with pytest.raises(SystemExit):
+            program([*command.split(), "--help"])
+        text = capsys.readouterr().out
+        typed = re.findall(rf"^  bernoullizip\S* ({command}.*)", text, re.MULTILINE)
+        assert typed
+        if program is bench_main:
+            (here / "my.py").write_text(textwrap.dedent(text[text.index("  def code(n, p, k):") :]))
+        if command == "compare":
+            shutil.copy("bench-results/results.json", "before")
+        for example in typed if command not in ("", "paper") else ():
+            assert program(example.split()) == 0
 
 
 def test_the_tutorials_code_is_the_example_file():

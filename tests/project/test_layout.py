@@ -23,6 +23,7 @@ FORBIDDEN = {
     "bench/measure": ["bench.execution", "bench.render", "rich", "pandas"],
     "bench/sources": ["bench.codecs", "bench.measure", "bench.execution", "bench.render"],
     "bench/codecs": ["bench.measure", "bench.execution", "bench.render"],
+    "bench/corpus": ["bench.measure", "bench.execution", "bench.render"],
     "bench/execution": ["bench.render", "rich"],
     "bench/render": ["bench.measure", "bench.sources", "bench.execution"],
 }

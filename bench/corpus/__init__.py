@@ -1,0 +1,1 @@
+"""The public files behind the real-data reports: `python -m bench.corpus FOLDER` fetches them."""

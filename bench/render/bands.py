@@ -1,0 +1,44 @@
+"""Cuts a matrix that is too wide into bands of columns, each of which repeats the row names."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from .page import Table, TableRow
+
+
+def bands(table: Table, room: float, width: Callable[[Table], float]) -> list[Table]:
+    """As few bands as fit the room, and as even as can be. `width` measures one for a medium."""
+    first, count = table.text_columns, len(table.columns) - table.text_columns
+    if not table.is_matrix or width(table) <= room:
+        return [table]
+    names = width(_band(table, range(0)))
+    needs = [width(_band(table, range(i, i + 1))) - names for i in range(first, first + count)]
+
+    def cut(most: float) -> list[range]:
+        starts, used = [first], 0.0
+        for i, need in enumerate(needs, first):
+            if used and used + need > most:
+                starts.append(i)
+                used = 0.0
+            used += need
+        return list(map(range, starts, [*starts[1:], first + count]))
+
+    fewest = len(cut(room - names))
+    tries = (cut((room - names) * share / 20) for share in range(10, 21))
+    return [_filled(_band(table, some)) for some in next(x for x in tries if len(x) <= fewest)]
+
+
+def _filled(band: Table) -> Table:
+    return replace(band, rows=[row for row in band.rows if any(row.cells[band.text_columns :])])
+
+
+def _band(table: Table, columns: range) -> Table:
+    kept = [*range(table.text_columns), *columns]
+    rows = [
+        TableRow(
+            [row.cells[i] for i in kept],
+            best=frozenset(new for new, i in enumerate(kept) if i in row.best),
+        )
+        for row in table.rows
+    ]
+    return replace(table, columns=[table.columns[i] for i in kept], rows=rows)

@@ -1,0 +1,35 @@
+"""`pytest --benchmark-only`, as a researcher runs it."""
+
+import json
+import re
+
+import pytest
+
+
+@pytest.fixture
+def benchmarks(python, root, tmp_path):
+    def run(*flags, status=0):
+        quick = "--benchmark-only", "-p", "no:cacheprovider", f"--benchmark-storage={tmp_path}"
+        done = python("-m", "pytest", *quick, *flags, cwd=root, env={"COLUMNS": "80"})
+        assert done.returncode == status, done.stdout.decode()
+        return done.stdout.decode()
+
+    return run
+
+
+def test_it_ends_with_lengths_and_times_and_still_saves(benchmarks, tmp_path):
+    own = "--weight-code", "examples/my_code.py:code", "--source", "markov:0.02,0.2"
+    flags = *own, "-k", "my_code or sparse6"
+    text = benchmarks(*flags, "--benchmark-autosave", f"--benchmark-json={tmp_path}/a.json")
+    assert max(map(len, text.splitlines())) <= 100
+    assert re.search(r"mean length +variance +excess +encode +decode", text)
+    assert re.search(r"my_code.py:code/64( +~[\d,.e]+){3}( +[\d.]+ .?s){2}", text)
+    assert "skipped: it takes only a single graph" in text
+    saved = json.loads((tmp_path / "a.json").read_text())["benchmarks"]
+    assert [one["extra_info"]["block"] for one in saved] == [None, None, 64, 64]
+    assert "code/64-" in saved[-1]["name"]
+    assert "(NOW)" in benchmarks(*own, "-k", "my_code and encode", "--benchmark-compare")
+
+
+def test_a_mistake_gets_its_mend(benchmarks):
+    assert "did you mean bernoullizip-halving" in benchmarks("--codec", "halving", status=2)

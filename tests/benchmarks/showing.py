@@ -1,0 +1,50 @@
+"""What `pytest --benchmark-only` prints: one table of lengths and times, within 100 columns."""
+
+import io
+import textwrap
+from pathlib import Path
+
+import pytest
+from rich.console import Console
+
+from bench.render.details import brief_table
+from bench.render.page import Report
+from bench.render.terminal import print_report
+
+WIDTH = 100
+ROWS = {}  # by source and label, with the times of both steps put in as they arrive
+
+
+def pytest_ignore_collect(collection_path, config):
+    """The other tests would all be skipped, and need packages that the benchmarks do not."""
+    return (collection_path.is_file() and collection_path.parent != Path(__file__).parent) or None
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_report_header():
+    parts = yield
+    lines = [line for part in parts for line in ([part] if isinstance(part, str) else part)]
+    return [[folded for line in lines for folded in textwrap.wrap(line, WIDTH)]]
+
+
+def pytest_runtest_logreport(report):
+    if report.when == "call" and (row := dict(report.user_properties).get("row")):
+        key = row["source"], row["codec"], row["block"]
+        times = {name: x for name, x in ROWS.get(key, {}).items() if x is not None}
+        ROWS[key] = row | times
+
+
+@pytest.hookimpl(wrapper=True, tryfirst=True)
+def pytest_terminal_summary(terminalreporter, config):
+    # pytest-benchmark's own tables hold nothing that ours lacks, until it has more to show.
+    wanted = ("benchmark_compare", "benchmark_histogram", "benchmark_cprofile", "benchmark_verbose")
+    if not any(map(config.getoption, wanted)):
+        config._benchmarksession.quiet = True
+    terminalreporter.reportchars = terminalreporter.reportchars.replace("s", "")  # ours says why
+    result = yield
+    if ROWS:
+        has_colour = config.get_terminal_writer().hasmarkup
+        console = Console(file=io.StringIO(), width=WIDTH, force_terminal=has_colour)
+        print_report(Report("", [], [brief_table(list(ROWS.values()))], {}), console)
+        terminalreporter.write(f"\n{console.file.getvalue()}")
+    return result
