@@ -88,7 +88,8 @@ def _winners(
         + f" of the {entered[name]} that it ran on" * (entered[name] < len(contests))
         for name, count in wins.most_common()
     ]
-    text = f"Of the codecs compared on {counted(len(contests), place_noun(rows))}, {what} is {_some(shares)}."
+    where = counted(len(contests), place_noun(rows))
+    text = f"Of the codecs compared on {where}, {what} is {_some(shares)}."
     text += " A tie counts for each." * (wins.total() > len(contests))
     return [text + f" On {close}, the lead is within the measurement's error." * bool(close)]
 
