@@ -10,7 +10,7 @@ from bitarray import bitarray
 from baselines import Ans, Arithmetic, Zstd
 from baselines.peer import load_peer
 from bernoullizip import BernoulliZip, Codec, compress, decompress, kernels
-from bernoullizip.container.models import binomial_slots
+from bernoullizip.container.coders.words import binomial_slots
 from bernoullizip.workers import for_each
 
 from ..information import log2_choose

@@ -8,8 +8,8 @@ from typing import Any
 
 from ..container import coders
 from ..container.archive import Archive, Opened
-from ..container.chunk import Frame
 from ..container.evidence import information
+from ..container.frames import Frame
 from ..container.header import Kind
 from ..container.limits import MAX_BYTES
 from ..container.side import Section, pack_side, unpack_side

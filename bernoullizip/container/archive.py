@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from ..errors import CorruptDataError, LimitError
-from .chunk import Chunk, Coder, Frame, frame_chunks, read_frame
+from .chunk import Chunk, Coder
+from .frames import Frame, frame_chunks, read_frame
 from .header import MAGIC, Header, Kind, read_header
 from .limits import check_size, check_work
 from .wire import Bytes, Reader, byte_view, corrupt

@@ -11,7 +11,8 @@ from ..values import as_flags, plain_array, two_values
 from ..workers import for_each
 from . import coders
 from .archive import Archive
-from .chunk import WINDOW, Frame
+from .chunk import WINDOW
+from .frames import Frame
 from .header import DTYPES, Header, Kind
 from .windows import Window, row_length, windows_over
 from .wire import corrupt

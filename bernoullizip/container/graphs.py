@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from ..graph import Graph, GraphBits, as_graph, edge_keys, sorted_graph, split_loops
-from ..kernels import active as kernels
 from ..pairs import Integers, count_pairs, pair_positions, pairs_at, union_edges, union_positions
 from .archive import Archive
 from .chunk import Chunk, Coder
+from .coders import rows
 from .header import Header, Kind
 from .labels import pack_integers, pack_labels, unpack_integers, unpack_labels
 from .planner import Modes, list_looks_independent, modes_for, total_size
@@ -20,7 +20,6 @@ from .wire import corrupt
 
 _FEW_EDGES = 4096  # up to here the rows coder is always tried
 _MANY_EDGES = 1 << 19  # past here only one adaptive coder is tried
-_ROWS_TABLES = 28  # bytes for each vertex, at most, in the rows coder's tables
 
 
 def compress_graph(graph: Any, *, threads: int | None = None, fast: bool = False) -> bytes:
@@ -108,21 +107,16 @@ def _link_chunks(
     links: Integers, vertices: int, directed: bool, modes: Modes, threads: int | None
 ) -> list[Chunk]:
     positions, n = pair_positions(links, vertices, directed), count_pairs(vertices, directed)
-    try_rows = Modes.ADAPTIVE in modes and _rows_can_hold(vertices, len(links))
+    try_rows = Modes.ADAPTIVE in modes and rows.can_hold(vertices, len(links))
     if try_rows and len(links) > _FEW_EDGES:
         try_rows = _has_hubs(links, vertices) or not list_looks_independent(positions.data, n)
     if try_rows and len(links) > _MANY_EDGES:
         modes &= ~Modes.ADAPTIVE
     chunks = position_chunks(positions, n, modes, threads)
     if try_rows:
-        payload = kernels.rows_encode(links.astype(np.uint32).ravel().data, vertices, directed)
-        return min(chunks, [Chunk(Coder.ROWS, n, len(links), payload)], key=total_size)
+        ends = links.astype(np.uint32).ravel().data
+        return min(chunks, [rows.encode(ends, n, vertices, directed)], key=total_size)
     return chunks
-
-
-def _rows_can_hold(vertices: int, links: int) -> bool:
-    """Its work arrays follow the vertices, so those must not far outnumber the edges."""
-    return 0 < links <= 1 << 28 and 2 <= vertices <= min(16 * links + 1024, 1 << 28)
 
 
 def _has_hubs(links: Integers, vertices: int) -> bool:
@@ -134,10 +128,9 @@ def _has_hubs(links: Integers, vertices: int) -> bool:
 
 
 def _decode_rows(archive: Archive, max_bytes: int | None) -> Integers:
-    header, chunk, ends = archive.header, archive.bits[0].verified(), None
-    if chunk.count <= header.edges and _rows_can_hold(header.vertices, chunk.count):
-        archive.check_work(_ROWS_TABLES * header.vertices, max_bytes)
-        ends = kernels.rows_decode(chunk.payload, chunk.count, header.vertices, header.directed)
-    if ends is None:
-        raise corrupt("the graph's rows do not decode")
+    header, chunk = archive.header, archive.bits[0].verified()
+    if chunk.count > header.edges or not rows.can_hold(header.vertices, chunk.count):
+        raise rows.undecodable()
+    archive.check_work(rows.TABLE_BYTES * header.vertices, max_bytes)
+    ends = rows.decode(chunk, header.vertices, header.directed)
     return np.frombuffer(ends, np.uint32).reshape(-1, 2).astype(np.int64)

@@ -34,7 +34,7 @@ def joined(chunks: list[Chunk], modes: Modes) -> list[Chunk]:
         else:
             changes ^= {*listed, span} if len(listed) % 2 else set(listed)
     if all(chunk.coder == Coder.GAPS and chunk.lists_positions for chunk in chunks):
-        chunks = min(chunks, [coders.gaps(memoryview(ones), span)], key=total_size)
+        chunks = min(chunks, [coders.gaps.encode(memoryview(ones), span)], key=total_size)
     if Modes.ADAPTIVE in modes:
         return or_runs(chunks, memoryview(array("Q", sorted(changes - {span}))), 0)
     return chunks

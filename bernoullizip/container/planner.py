@@ -11,7 +11,7 @@ from ..kernels import active as kernels
 from . import coders
 from .chunk import MOST_POSITIONS, Chunk
 from .evidence import SAMPLE, gaps_look_independent, information, sample_starts, uneven_weights
-from .wire import Bytes
+from .wire import Bytes, integers
 
 SEGMENT = 1 << 16  # bytes: the step of the counts, and of the cuts between chunks
 SPARSE = 64  # with under one bit in this many set, gaps are quicker than words
@@ -40,7 +40,7 @@ def modes_for(fast: bool) -> Modes:
 def plan_window(data: memoryview, span: int, width: int, modes: Modes) -> list[Chunk]:
     """Chunks for up to a window of packed bits. `width` is the length of a row, or 0."""
     if span == 0:
-        return [coders.stored(b"", 0)]
+        return [coders.stored.encode(b"", 0)]
     if not (8 <= width < span and Modes.ROW_ABOVE in modes):
         width = 0
     whole = _Piece(data, span, width, modes)
@@ -61,7 +61,7 @@ def plan_window(data: memoryview, span: int, width: int, modes: Modes) -> list[C
 
 def plan_positions(positions: memoryview, span: int, modes: Modes) -> list[Chunk]:
     """Chunks for a list of ones, in time that does not depend on the span."""
-    chunks = [coders.gaps(positions, span)]
+    chunks = [coders.gaps.encode(positions, span)]
     if Modes.ADAPTIVE not in modes or not positions:
         return chunks
     if 2 * len(positions) > _FEW_CHANGES and list_looks_independent(positions, span):
@@ -105,14 +105,14 @@ class _Piece:
         options = []
         if SPARSE * ones < span and Modes.GAPS in self.modes:
             self.positions = _ones(data, span, ones)
-            options.append(coders.gaps(self.positions, span))
+            options.append(coders.gaps.encode(self.positions, span))
         elif information(ones, span) < 0.9996 * span:
-            options.append(coders.words(data, span, ones))
+            options.append(coders.words.encode(data, span, ones))
         may_count = Modes.COUNTS in self.modes and 512 * ones > span
         if may_count and (counts := uneven_weights(data, span, ones)):
-            options.append(coders.counted_words(data, span, counts))
+            options.append(coders.words.encode_counted(data, span, counts))
         options = [chunk._replace(lag=self.lag, invert=self.invert) for chunk in options]
-        return min([coders.stored(self.data, span), *options], key=lambda chunk: chunk.size)
+        return min([coders.stored.encode(self.data, span), *options], key=lambda chunk: chunk.size)
 
     def looks_independent(self) -> bool:
         if self.positions is not None:
@@ -158,13 +158,13 @@ def or_runs(chunks: list[Chunk], changes: memoryview, width: int) -> list[Chunk]
         # An even start keeps the colours. A sample tells whether rows help, and how much is saved.
         first = len(changes) // 2 - 2 * SAMPLE & ~1
         sample = changes[first : first + 4 * SAMPLE]
-        trial = min((coders.runs(sample, span, w) for w in {0, width}), key=_size_then_lag)
+        trial = min((coders.runs.encode(sample, span, w) for w in {0, width}), key=_size_then_lag)
         if len(changes) > _MANY_CHANGES and trial.size * len(changes) > 0.8 * size * len(sample):
             return chunks
         widths = {trial.lag}
     else:
         widths = {0, width}
-    best = min((coders.runs(changes, span, w) for w in widths), key=_size_then_lag)
+    best = min((coders.runs.encode(changes, span, w) for w in widths), key=_size_then_lag)
     return [best] if best.size < 0.997 * size else chunks
 
 
@@ -173,7 +173,7 @@ def _size_then_lag(chunk: Chunk) -> tuple[int, int]:
 
 
 def _ones(data: Bytes, span: int, limit: int) -> memoryview:
-    return coders.integers(kernels.find_ones(data, span, limit))
+    return integers(kernels.find_ones(data, span, limit))
 
 
 def _changes_of(positions: memoryview, span: int) -> memoryview:

@@ -17,7 +17,8 @@ from ..values import plain_array
 from ..workers import in_order
 from . import coders
 from .archive import Archive, write_archive
-from .chunk import WINDOW, Chunk, Coder, Frame
+from .chunk import WINDOW, Chunk, Coder
+from .frames import Frame
 from .header import MOST_BITS, Header, Kind
 from .planner import SPARSE, Modes, modes_for, plan_positions, plan_window
 from .wire import corrupt

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from enum import IntEnum
 from typing import NamedTuple, TypeAlias
 
-from . import general
 from .archive import Archive, open_archive, write_archive
 from .chunk import Chunk, Coder
+from .coders import general
 from .header import Header
 from .wire import Bytes, Reader, corrupt, varints
 

@@ -6,7 +6,8 @@ from functools import partial
 
 from ..errors import BernoulliZipError, LimitError
 from .archive import Opened
-from .chunk import WINDOW, Frame
+from .chunk import WINDOW
+from .frames import Frame
 from .header import Header, Kind
 from .limits import check_size
 from .planner import modes_for

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from ..workers import for_each, in_order
 from . import coders
-from .chunk import WINDOW, Chunk, Frame, frame_chunks
+from .chunk import WINDOW, Chunk
+from .frames import Frame, frame_chunks
 from .header import Header
 from .joining import can_join, is_slight, joined
 from .planner import Modes, plan_window

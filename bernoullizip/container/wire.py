@@ -25,6 +25,11 @@ def varints(*values: int) -> bytes:
     return bytes(out)
 
 
+def integers(data: bytes) -> memoryview:
+    """A kernel's list of positions."""
+    return memoryview(data).cast("Q")
+
+
 def byte_view(data: Any, what: str) -> memoryview:
     """Any buffer as flat bytes, copied only if it is not contiguous."""
     try:

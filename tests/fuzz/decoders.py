@@ -73,7 +73,7 @@ def damaged_header(header, rng):
 def uniform_bits(n, rng):
     """All zeros or all ones, in a few bytes."""
     n = min(n, 1 << 62)
-    return [coders.runs(memoryview(array("Q", [0] * rng.randrange(1 + bool(n)))), n, 0)]
+    return [coders.runs.encode(memoryview(array("Q", [0] * rng.randrange(1 + bool(n)))), n, 0)]
 
 
 def damaged_container(blob, rng):

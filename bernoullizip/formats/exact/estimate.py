@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 
-from ...container import general
+from ...container.coders import general
 
 ALWAYS = 1 << 21
 """Up to this many bytes it is tried on the whole file."""

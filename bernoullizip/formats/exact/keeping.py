@@ -6,9 +6,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ...container import general
 from ...container.archive import Opened, open_archive
-from ...container.coders import ones_in
+from ...container.coders import general, ones_in
 from ...container.evidence import information
 from ...container.header import Header, Kind
 from ...container.planner import modes_for

@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bernoullizip import Graph
-from bernoullizip.container import models
+from bernoullizip.container.coders import gaps, words
 from bernoullizip.kernels import twins
 from bernoullizip.kernels.block_table import Listing
 from bernoullizip.ranking.tree import as_bytes
@@ -149,7 +149,7 @@ def test_checksum(path, size, seed):
 
 @given(st.integers(1, 700), densities, st.integers(0, 1000), seeds)
 def test_words(path, n, p, assumed, seed):
-    slots, data = models.binomial_slots(assumed, 1000), packed(n, p, seed)
+    slots, data = words.binomial_slots(assumed, 1000), packed(n, p, seed)
     code, out = bytes(same("words_encode", slots, data, n)), bytearray(len(data))
     for decoder in (native, twins):
         assert decoder.words_decode(slots, code, n, out)
@@ -162,7 +162,7 @@ def test_words(path, n, p, assumed, seed):
 def test_gaps(path, power, count, clustered, seed):
     span, rng = 1 << power, np.random.default_rng(seed)
     ones = np.unique(span - 1 - rng.integers(0, math.isqrt(span) if clustered else span, count))
-    slots, shift = models.gap_slots(len(ones), span)
+    slots, shift = gaps.gap_slots(len(ones), span)
     code = bytes(same("gaps_encode", slots, shift, ones))
     assert same("gaps_decode", slots, shift, code, len(ones), span) == ones.tobytes()
     for other in list(damaged(code, seed))[seed % 4 :][:1]:

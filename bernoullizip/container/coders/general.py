@@ -3,9 +3,10 @@
 import lzma
 from collections.abc import Iterator
 
-from ..kernels import active as kernels
-from .chunk import WINDOW, Chunk, Coder
-from .wire import Bytes, corrupt
+from ...kernels import active as kernels
+from ..chunk import WINDOW, Chunk, Coder
+from ..wire import Bytes, corrupt
+from .protocol import Rules
 
 DICTIONARY = 1 << 23
 """That of `xz -6`, whose size a file's chunk must match."""
@@ -58,3 +59,21 @@ def file_pieces(chunk: Chunk) -> Iterator[bytes]:
 def _filter(size: int, dictionary: int) -> dict[str, int]:
     """A dictionary larger than the data would only cost time."""
     return {"id": lzma.FILTER_LZMA2, "dict_size": min(max(size, 4096), dictionary)}
+
+
+def _is_possible(chunk: Chunk, size: int) -> bool:
+    return not (chunk.count or chunk.lag or chunk.invert)
+
+
+def _is_possible_side(chunk: Chunk, size: int) -> bool:
+    return not (chunk.span or chunk.lag or chunk.invert)
+
+
+def _decode_into(chunk: Chunk, out: memoryview) -> None:
+    at = 0
+    for piece in file_pieces(chunk):
+        out[at : (at := at + len(piece))] = piece
+
+
+RULES = Rules(_is_possible, version=2, decode_into=_decode_into, is_whole_stream=True)
+SIDE_RULES = Rules(_is_possible_side, is_whole_stream=True)

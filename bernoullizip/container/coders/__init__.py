@@ -1,0 +1,95 @@
+"""A module for each coder, one table of them, and decoding a chunk whatever its coder."""
+
+from bisect import bisect_left
+from collections.abc import Iterator
+
+from ...kernels import active as kernels
+from ..chunk import WINDOW, Chunk, Coder
+from ..wire import Bytes, corrupt, integers
+from . import gaps, general, rows, runs, stored, words
+from .general import file_pieces
+
+__all__ = ["RULES", "gaps", "general", "rows", "runs", "stored", "words"]
+
+RULES = {
+    Coder.STORED: stored.RULES,
+    Coder.WORDS: words.RULES,
+    Coder.COUNTED_WORDS: words.COUNTED_RULES,
+    Coder.GAPS: gaps.RULES,
+    Coder.RUNS: runs.RULES,
+    Coder.ROWS: rows.RULES,
+    Coder.SIDE: general.SIDE_RULES,
+    Coder.SIDE_LZMA: general.SIDE_RULES,
+    Coder.LZMA: general.RULES,
+}
+
+
+def decode_list(chunk: Chunk) -> memoryview:
+    """The ones of a GAPS chunk, or the changes of a RUNS chunk."""
+    decode = RULES[chunk.coder].decode_list
+    if decode is None or (found := decode(chunk)) is None:
+        raise corrupt("a list of positions does not decode")
+    return integers(found)
+
+
+def decode_into(chunk: Chunk, out: memoryview) -> None:
+    """Fill `out`, which holds zeros, with the chunk's packed bits."""
+    rules = RULES[chunk.coder]
+    if rules.decode_into:
+        rules.decode_into(chunk, out)
+    else:
+        kernels.set_ones(out, decode_list(chunk), 0)
+    if chunk.coder == Coder.RUNS:
+        kernels.accumulate(out, chunk.span, 1, False)
+    elif rules.is_filtered and (chunk.lag or chunk.invert):
+        kernels.accumulate(out, chunk.span, chunk.lag, chunk.invert)
+
+
+def decode_part(chunk: Chunk, first: int, end: int) -> memoryview:
+    """The packed bits from `first`, a multiple of 8, up to `end`; the last byte may hold more."""
+    if chunk.span <= WINDOW:
+        out = memoryview(bytearray((chunk.span + 7) // 8))
+        decode_into(chunk, out)
+        return out[first // 8 : (end + 7) // 8]
+    if chunk.coder != Coder.LZMA:
+        return _part_of_list(chunk, decode_list(chunk), first, end)
+    part = bytearray()
+    for start, piece in zip(range(0, end, WINDOW), file_pieces(chunk), strict=False):
+        part += piece[max(first - start, 0) // 8 : (end - start + 7) // 8]
+    return memoryview(part)
+
+
+def windows_of(chunk: Chunk) -> Iterator[Bytes]:
+    """A chunk of any length as packed bits, a window at a time."""
+    if chunk.span <= WINDOW:
+        yield decode_part(chunk, 0, chunk.span)
+    elif chunk.coder == Coder.LZMA:
+        yield from file_pieces(chunk)
+    else:
+        listed = decode_list(chunk)
+        for first in range(0, chunk.span, WINDOW):
+            yield _part_of_list(chunk, listed, first, min(first + WINDOW, chunk.span))
+
+
+def _part_of_list(chunk: Chunk, listed: memoryview, first: int, end: int) -> memoryview:
+    out = memoryview(bytearray((end - first + 7) // 8))
+    before = bisect_left(listed, first)
+    kernels.set_ones(out, listed[before : bisect_left(listed, end)], first)
+    if chunk.coder == Coder.RUNS:
+        if before % 2:
+            out[0] ^= 0x80
+        kernels.accumulate(out, end - first, 1, False)
+    return out
+
+
+def ones_in(data: Bytes) -> int:
+    return sum(kernels.count_ones(data, 8 * len(data), WINDOW, 0))
+
+
+def count_ones(chunk: Chunk) -> int:
+    if not chunk.lists_positions:
+        return sum(map(ones_in, windows_of(chunk)))
+    listed = decode_list(chunk)
+    if chunk.coder == Coder.GAPS:
+        return len(listed)
+    return sum(listed[1::2]) - sum(listed[::2]) + chunk.span * (len(listed) % 2)

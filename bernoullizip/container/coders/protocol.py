@@ -1,0 +1,17 @@
+"""What the container needs to know of a coder."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from ..chunk import Chunk
+
+
+class Rules(NamedTuple):
+    """A coder has one of the two ways to decode, or neither if its chunks hold no bits."""
+
+    is_possible: Callable[[Chunk, int], bool]  # from the fields and the payload's size alone
+    version: int = 1  # the first container version that has it
+    decode_into: Callable[[Chunk, memoryview], None] | None = None  # fills zeros with packed bits
+    decode_list: Callable[[Chunk], bytes | None] | None = None  # None for a payload that is damaged
+    is_whole_stream: bool = False
+    is_filtered: bool = False  # its lag and invert are undone after decoding

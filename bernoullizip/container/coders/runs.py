@@ -1,0 +1,20 @@
+"""The lengths of the runs, coded adaptively, with repeats and with edges followed down rows."""
+
+from ...kernels import active as kernels
+from ..chunk import LARGEST_LIST, MOST_POSITIONS, Chunk, Coder
+from .protocol import Rules
+
+
+def encode(changes: memoryview, span: int, width: int) -> Chunk:
+    return Chunk(Coder.RUNS, span, len(changes), kernels.runs_encode(changes, span, width), width)
+
+
+def _is_possible(chunk: Chunk, size: int) -> bool:
+    return chunk.count <= MOST_POSITIONS and size <= LARGEST_LIST and not chunk.invert
+
+
+def _decode_list(chunk: Chunk) -> bytes | None:
+    return kernels.runs_decode(chunk.payload, chunk.count, chunk.span, chunk.lag)
+
+
+RULES = Rules(_is_possible, decode_list=_decode_list)

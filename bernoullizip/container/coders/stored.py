@@ -1,0 +1,24 @@
+"""The packed bits as they are."""
+
+from ...kernels import active as kernels
+from ..chunk import Chunk, Coder
+from ..wire import Bytes, corrupt
+from .protocol import Rules
+
+
+def encode(data: Bytes, span: int) -> Chunk:
+    payload = kernels.difference(data, span, 0, False) if span % 8 else data
+    return Chunk(Coder.STORED, span, 0, payload)
+
+
+def _is_possible(chunk: Chunk, size: int) -> bool:
+    return size == (chunk.span + 7) // 8 and not chunk.count
+
+
+def _decode_into(chunk: Chunk, out: memoryview) -> None:
+    if chunk.span % 8 and chunk.payload[-1] & 0xFF >> chunk.span % 8:
+        raise corrupt("the pad bits are not zero")
+    out[:] = chunk.payload
+
+
+RULES = Rules(_is_possible, decode_into=_decode_into, is_filtered=True)
