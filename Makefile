@@ -23,6 +23,7 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict
+	$(BIN)/clang-format --dry-run --Werror $(KERNELS)
 
 # The decoders under ASan and UBSan, on a copy of the library. Try FUZZ="--seed 7 --cases 100000".
 fuzz: $(VENV)/.dev

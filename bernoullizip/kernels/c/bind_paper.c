@@ -5,9 +5,13 @@
 /* A capsule, changed only with the GIL held. A running kernel keeps a reference of its own. */
 static PyObject *shared;
 
-static Triangle *triangle_in(PyObject *capsule) { return PyCapsule_GetPointer(capsule, NULL); }
+static Triangle *triangle_in(PyObject *capsule) {
+    return PyCapsule_GetPointer(capsule, NULL);
+}
 
-static void free_triangle(PyObject *capsule) { bz_free_triangle(triangle_in(capsule)); }
+static void free_triangle(PyObject *capsule) {
+    bz_free_triangle(triangle_in(capsule));
+}
 
 static bool start_triangle(void) {
     Triangle *triangle = bz_new_triangle();
@@ -20,13 +24,13 @@ static bool start_triangle(void) {
     return capsule != NULL;
 }
 
-#define WITH_BINOMIALS(...)                              \
-    do {                                                 \
-        PyObject *held = Py_NewRef(shared);              \
-        Binomials binomials;                             \
-        bz_binomials(triangle_in(held), &binomials);     \
-        UNLOCKED(__VA_ARGS__);                           \
-        Py_DECREF(held);                                 \
+#define WITH_BINOMIALS(...)                          \
+    do {                                             \
+        PyObject *held = Py_NewRef(shared);          \
+        Binomials binomials;                         \
+        bz_binomials(triangle_in(held), &binomials); \
+        UNLOCKED(__VA_ARGS__);                       \
+        Py_DECREF(held);                             \
     } while (0)
 
 static bool is_word(Count places, Count ones) {
@@ -46,7 +50,9 @@ BINDING(forget_triangle) {
     return start_triangle() ? PyLong_FromSize_t(bytes) : NULL;
 }
 
-static Packed packed(const Py_buffer *buffer) { return (Packed){buffer->buf, SIZE(*buffer)}; }
+static Packed packed(const Py_buffer *buffer) {
+    return (Packed){buffer->buf, SIZE(*buffer)};
+}
 
 /* Numbers cross as bytes, the lowest first. Those that come back have no zero bytes on top. */
 static PyObject *number_from(const Limb *limbs, size_t size) {
@@ -160,7 +166,10 @@ BINDING(fold_places) {
 
 BINDING(leading_places) {
     Py_buffer rest, count;
-    Count places, ones, most, found = 0;
+    Count places;
+    Count ones;
+    Count most;
+    Count found = 0;
     PyObject *out = NULL;
     Limb *numbers = NULL;
     if (!PyArg_ParseTuple(args, "y*y*KKK", &rest, &count, &places, &ones, &most)) return NULL;

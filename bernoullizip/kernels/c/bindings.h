@@ -8,8 +8,12 @@
 
 #include "machine.h"
 
-#define UNLOCKED(...) \
-    do { Py_BEGIN_ALLOW_THREADS __VA_ARGS__; Py_END_ALLOW_THREADS } while (0)
+#define UNLOCKED(...)          \
+    do {                       \
+        Py_BEGIN_ALLOW_THREADS \
+        __VA_ARGS__;           \
+        Py_END_ALLOW_THREADS   \
+    } while (0)
 #define BINDING(name) static PyObject *name(PyObject *Py_UNUSED(module), PyObject *args)
 #define METHOD(name) {#name, name, METH_VARARGS, NULL}
 #define BYTES(buffer) ((uint8_t *)(buffer).buf)
@@ -37,7 +41,9 @@ static inline PyObject *new_bytes(Count size) {
     return PyBytes_FromStringAndSize(NULL, (Py_ssize_t)size);
 }
 
-static inline void *contents(PyObject *bytes) { return PyBytes_AS_STRING(bytes); }
+static inline void *contents(PyObject *bytes) {
+    return PyBytes_AS_STRING(bytes);
+}
 
 /* bind_paper.c */
 int bz_add_paper_bindings(PyObject *module);

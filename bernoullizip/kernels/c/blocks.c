@@ -106,7 +106,7 @@ BZ_INLINE bool encode_narrow(const BlockTable *table, size_t row, Packed data, u
 }
 
 BZ_INLINE bool encode_wide(const Binomials *binomials, const BlockTable *table, size_t row,
-                        Packed data, uint64_t from, unsigned *weight, Writer *w) {
+                           Packed data, uint64_t from, unsigned *weight, Writer *w) {
     Limb word[WORD_LIMBS], rank[WORD_LIMBS];
     peek_limbs(data, from, table->block, word);
     *weight = weight_of_limbs(word, table->block);
@@ -135,7 +135,8 @@ BZ_INLINE bool decode_narrow(const BlockTable *table, BlockField field, unsigned
 }
 
 BZ_INLINE bool decode_wide(const Binomials *binomials, const BlockTable *table, BlockField field,
-                        unsigned weight, Packed code, uint64_t code_bits, uint64_t *at, Writer *w) {
+                           unsigned weight, Packed code, uint64_t code_bits, uint64_t *at,
+                           Writer *w) {
     Limb word[WORD_LIMBS], rank[WORD_LIMBS];
     const WeightClass words = class_for(table, field, weight);
     const Limb *short_ranks = words.count + words.size;

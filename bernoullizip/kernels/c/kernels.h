@@ -43,8 +43,8 @@ void bz_init_words(void);
 uint8_t *bz_words_encode(Alphabet alphabet, const uint8_t *data, uint64_t bits, uint8_t *end);
 bool bz_words_decode(Alphabet alphabet, const uint8_t *code, size_t size, uint64_t bits,
                      uint8_t *out);
-uint8_t *bz_gaps_encode(Alphabet alphabet, unsigned shift, const uint64_t *positions,
-                        size_t count, uint8_t *start, uint8_t *end);
+uint8_t *bz_gaps_encode(Alphabet alphabet, unsigned shift, const uint64_t *positions, size_t count,
+                        uint8_t *start, uint8_t *end);
 bool bz_gaps_decode(Alphabet alphabet, unsigned shift, const uint8_t *code, size_t size,
                     uint64_t span, uint64_t *out, size_t count);
 
@@ -54,8 +54,8 @@ void bz_release_free_memory(void);
 
 /* screen.c: evidence that gaps are not independent. */
 enum { BZ_BINS = 8 };
-size_t bz_gap_pairs(const uint64_t *positions, size_t count, const uint64_t *bounds,
-                    size_t phrase, uint64_t pairs[BZ_BINS * BZ_BINS]);
+size_t bz_gap_pairs(const uint64_t *positions, size_t count, const uint64_t *bounds, size_t phrase,
+                    uint64_t pairs[BZ_BINS * BZ_BINS]);
 
 /* runs.c, rows.c: the adaptive coders. One function serves both directions. */
 typedef struct {

@@ -31,7 +31,8 @@ bool bz_kt_encode(const uint8_t *data, uint64_t bits, bool order1, uint8_t *out,
         at.low += bit ? zero : 0;
         at.range = bit ? at.range - zero : zero;
         count(&counts, bit);
-        if (at.low >= WHOLE) { /* the carry stops within the bytes, since the interval is in [0, 1) */
+        if (at.low >=
+            WHOLE) { /* the carry stops within the bytes, since the interval is in [0, 1) */
             at.low -= WHOLE;
             size_t place = at.bytes;
             while (++out[--place] == 0) continue;

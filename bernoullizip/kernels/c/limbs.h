@@ -6,7 +6,9 @@
 
 typedef uint64_t Limb;
 
-BZ_INLINE size_t limbs_for(uint64_t bits) { return (size_t)((bits + 63) / 64); }
+BZ_INLINE size_t limbs_for(uint64_t bits) {
+    return (size_t)((bits + 63) / 64);
+}
 
 /* The low limb of a * b + c + d. The high one, which cannot overflow, goes to *high. */
 BZ_INLINE Limb multiply_add(Limb a, Limb b, Limb c, Limb d, Limb *high) {

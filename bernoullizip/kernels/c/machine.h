@@ -64,7 +64,10 @@ BZ_INLINE uint64_t multiply(uint64_t a, uint64_t b, uint64_t *high) {
     *high = (uint64_t)(__extension__((unsigned __int128)a * b) >> 64);
     return a * b;
 #else
-    const uint64_t a0 = a & UINT32_MAX, a1 = a >> 32, b0 = b & UINT32_MAX, b1 = b >> 32;
+    const uint64_t a0 = a & UINT32_MAX;
+    const uint64_t a1 = a >> 32;
+    const uint64_t b0 = b & UINT32_MAX;
+    const uint64_t b1 = b >> 32;
     const uint64_t middle = a1 * b0 + (a0 * b0 >> 32);
     const uint64_t other = a0 * b1 + (middle & UINT32_MAX);
     *high = a1 * b1 + (middle >> 32) + (other >> 32);
@@ -111,9 +114,13 @@ BZ_INLINE uint64_t load_within(const uint8_t *data, size_t size, uint64_t at) {
     return x;
 }
 
-BZ_INLINE size_t bytes_for(uint64_t bits) { return (size_t)(bits / 8 + (bits % 8 != 0)); }
+BZ_INLINE size_t bytes_for(uint64_t bits) {
+    return (size_t)(bits / 8 + (bits % 8 != 0));
+}
 
 /* The bits of the last byte that belong to a sequence of this length. */
-BZ_INLINE uint8_t last_byte_mask(uint64_t bits) { return (uint8_t)(0xFF00u >> ((bits + 7) % 8 + 1)); }
+BZ_INLINE uint8_t last_byte_mask(uint64_t bits) {
+    return (uint8_t)(0xFF00u >> ((bits + 7) % 8 + 1));
+}
 
 #endif

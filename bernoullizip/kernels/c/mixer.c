@@ -2,7 +2,8 @@
 
 #include <stdlib.h>
 
-/* A counter is a 22-bit chance of a one over a 10-bit count, stored so that 0 means "even, unseen". */
+/* A counter is a 22-bit chance of a one over a 10-bit count, stored so that 0 means "even, unseen".
+ */
 #define EVEN UINT32_C(0x80000000)
 enum { COUNT_LIMIT = 255, LOGIT_LIMIT = 4095 };
 
@@ -15,7 +16,8 @@ void bz_init_mixer(void) {
     for (uint64_t i = 0; i < 4096; i++)
         logit_of[i] = (int16_t)(scaled_log(2 * i + 1) - scaled_log(8191 - 2 * i));
     for (uint64_t x = 0; x <= LOGIT_LIMIT; x++) {
-        uint64_t part = x % 256, odds = (65536 + 168 * part + (88 * part * part >> 8)) << x / 256;
+        uint64_t part = x % 256;
+        uint64_t odds = (65536 + 168 * part + (88 * part * part >> 8)) << x / 256;
         uint16_t against = (uint16_t)at_most(((UINT64_C(1) << 32) / (odds + 65536)) + 1, 32768);
         chance_of[LOGIT_LIMIT - x] = against;
         chance_of[LOGIT_LIMIT + x] = (uint16_t)(65536 - against);
@@ -34,7 +36,8 @@ static void emit(Mixer *m, uint8_t byte) {
             m->failed = s->out_of_memory = true;
             return;
         }
-        s->out = grown, s->size = 2 * s->size + 4096;
+        s->out = grown;
+        s->size = 2 * s->size + 4096;
     }
     s->out[s->at++] = byte;
 }
@@ -46,7 +49,11 @@ static void take(Mixer *m) {
 }
 
 bool mixer_open(Mixer *m, Stream *stream, uint64_t items) {
-    m->stream = stream, m->low = 0, m->high = UINT32_MAX, m->code = 0, m->failed = false;
+    m->stream = stream;
+    m->low = 0;
+    m->high = UINT32_MAX;
+    m->code = 0;
+    m->failed = false;
     m->counter_bits = (unsigned)at_most(floor_log2(items + 16) + 7, 18);
     m->counters = calloc((size_t)1 << m->counter_bits, sizeof *m->counters);
     if (!m->counters) {
@@ -76,8 +83,12 @@ BZ_INLINE unsigned code_bit(Mixer *m, unsigned bit, uint32_t chance) {
     m->high = bit ? middle : m->high;
     m->low = bit ? m->low : middle + 1;
     while ((m->low ^ m->high) >> 24 == 0) {
-        if (decoding) take(m); else emit(m, (uint8_t)(m->low >> 24));
-        m->low <<= 8, m->high = m->high << 8 | 255;
+        if (decoding)
+            take(m);
+        else
+            emit(m, (uint8_t)(m->low >> 24));
+        m->low <<= 8;
+        m->high = m->high << 8 | 255;
     }
     return bit;
 }
@@ -91,8 +102,10 @@ BZ_INLINE uint32_t *counter_for(const Mixer *m, uint32_t context, uint32_t node)
 BZ_INLINE unsigned mix(Mixer *m, unsigned bit, uint32_t *const counter[CONTEXTS], unsigned set,
                        const int32_t hints[HINTS]) {
     uint32_t state[CONTEXTS];
-    int64_t *weight[CONTEXTS], *hint_weight = &m->weights[set][CONTEXTS * TRUST_LEVELS];
-    int64_t vote[CONTEXTS], sum = 0;
+    int64_t *weight[CONTEXTS];
+    int64_t *hint_weight = &m->weights[set][CONTEXTS * TRUST_LEVELS];
+    int64_t vote[CONTEXTS];
+    int64_t sum = 0;
     for (unsigned i = 0; i < CONTEXTS; i++) {
         state[i] = *counter[i] ^ EVEN;
         weight[i] = &m->weights[set][i * TRUST_LEVELS + trust_of[state[i] & COUNT_LIMIT]];
@@ -102,7 +115,8 @@ BZ_INLINE unsigned mix(Mixer *m, unsigned bit, uint32_t *const counter[CONTEXTS]
     for (unsigned i = 0; hints && i < HINTS; i++) sum += hint_weight[i] * hints[i];
     uint32_t chance = chance_of[LOGIT_LIMIT + clamp(sum >> 16, LOGIT_LIMIT)];
     bit = code_bit(m, bit, chance);
-    int64_t error = (int64_t)(bit << 16) - chance, target = bit ? (1 << 22) - 1 : 0;
+    int64_t error = (int64_t)(bit << 16) - chance;
+    int64_t target = bit ? (1 << 22) - 1 : 0;
     for (unsigned i = 0; i < CONTEXTS; i++) {
         *weight[i] += (vote[i] * error + 8192) >> 14;
         int64_t own = state[i] >> 10;
@@ -133,7 +147,8 @@ static unsigned ask(Number *n, unsigned answer, unsigned guessed, uint32_t node,
     const unsigned set = n->first_set + 2 * stage + n->on_guess;
     uint32_t *counter[CONTEXTS];
     for (unsigned i = 0; i < CONTEXTS - 1; i++) counter[i] = counter_for(m, n->contexts[i], node);
-    counter[CONTEXTS - 1] = counter_for(m, join(64, set), n->on_guess ? 2 * n->streak + guessed : 0);
+    counter[CONTEXTS - 1] =
+        counter_for(m, join(64, set), n->on_guess ? 2 * n->streak + guessed : 0);
     answer = mix(m, answer, counter, set, NULL);
     n->on_guess &= answer == guessed;
     return answer;
@@ -142,7 +157,8 @@ static unsigned ask(Number *n, unsigned answer, unsigned guessed, uint32_t node,
 uint64_t mix_number(Mixer *m, uint64_t value, const uint32_t contexts[CONTEXTS - 1], uint64_t guess,
                     unsigned streak, unsigned first_set) {
     Number n = {m, contexts, streak, first_set, guess != 0};
-    const unsigned size = floor_log2(value | 1), guessed = floor_log2(guess | 1);
+    const unsigned size = floor_log2(value | 1);
+    const unsigned guessed = floor_log2(guess | 1);
     unsigned known = 0; /* the size is at least this */
     while (known < 2 && ask(&n, size > known, guessed > known, known, known)) known++;
     if (known == 2) {

@@ -17,10 +17,13 @@ typedef struct {
 } Mixer;
 
 BZ_INLINE uint32_t join(uint32_t hash, uint64_t value) {
-    return (uint32_t)((value + ((uint64_t)hash << 32 | hash) + 1) * UINT64_C(0x9E3779B97F4A7C15) >> 32);
+    return (uint32_t)((value + ((uint64_t)hash << 32 | hash) + 1) * UINT64_C(0x9E3779B97F4A7C15) >>
+                      32);
 }
 
-BZ_INLINE uint64_t at_most(uint64_t value, uint64_t limit) { return value < limit ? value : limit; }
+BZ_INLINE uint64_t at_most(uint64_t value, uint64_t limit) {
+    return value < limit ? value : limit;
+}
 
 BZ_INLINE int64_t clamp(int64_t value, int64_t limit) {
     return value < -limit ? -limit : value > limit ? limit : value;

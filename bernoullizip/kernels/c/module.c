@@ -6,7 +6,10 @@ static PyObject *list_of(const uint64_t *values, size_t count) {
     PyObject *list = PyList_New((Py_ssize_t)count);
     for (size_t i = 0; list && i < count; i++) {
         PyObject *item = PyLong_FromUnsignedLongLong(values[i]);
-        if (item) PyList_SET_ITEM(list, (Py_ssize_t)i, item); else Py_CLEAR(list);
+        if (item)
+            PyList_SET_ITEM(list, (Py_ssize_t)i, item);
+        else
+            Py_CLEAR(list);
     }
     return list;
 }
@@ -39,7 +42,9 @@ BINDING(release_free_memory) {
     Py_RETURN_NONE;
 }
 
-static bool fits_kt(Count bits) { return require(bits <= UINT64_C(1) << 40, "bits"); }
+static bool fits_kt(Count bits) {
+    return require(bits <= UINT64_C(1) << 40, "bits");
+}
 
 BINDING(kt_encode) {
     Py_buffer data;
@@ -53,8 +58,10 @@ BINDING(kt_encode) {
     if (fits_kt(bits) && has_bits(&data, bits) && (out = new_bytes(room))) {
         bool ok;
         UNLOCKED(ok = bz_kt_encode(BYTES(data), bits, order1, contents(out), (size_t)room, &end));
-        if (require(ok, "room for the code")) _PyBytes_Resize(&out, (Py_ssize_t)end.bytes);
-        else Py_CLEAR(out);
+        if (require(ok, "room for the code"))
+            _PyBytes_Resize(&out, (Py_ssize_t)end.bytes);
+        else
+            Py_CLEAR(out);
     }
     PyBuffer_Release(&data);
     return out ? Py_BuildValue("NKK", out, (Count)end.low, (Count)end.range) : NULL;
@@ -62,17 +69,22 @@ BINDING(kt_encode) {
 
 BINDING(kt_decode) {
     Py_buffer code;
-    Count code_bits, start, bits, above_low = 0;
+    Count code_bits;
+    Count start;
+    Count bits;
+    Count above_low = 0;
     int order1;
     Interval end = {0};
     PyObject *out = NULL;
     if (!PyArg_ParseTuple(args, "y*KKKp", &code, &code_bits, &start, &bits, &order1)) return NULL;
     if (fits_kt(bits) && has_bits(&code, code_bits) && require(start <= code_bits, "start") &&
         (out = new_bytes(bytes_for(bits))))
-        UNLOCKED(above_low = bz_kt_decode(BYTES(code), code_bits, start, bits, order1, contents(out), &end));
+        UNLOCKED(above_low = bz_kt_decode(BYTES(code), code_bits, start, bits, order1,
+                                          contents(out), &end));
     PyBuffer_Release(&code);
     if (!out) return NULL;
-    return Py_BuildValue("NKKKK", out, (Count)end.bytes, (Count)end.low, (Count)end.range, above_low);
+    return Py_BuildValue("NKKKK", out, (Count)end.bytes, (Count)end.low, (Count)end.range,
+                         above_low);
 }
 
 static PyObject *zlib_crc32;
@@ -85,10 +97,12 @@ BINDING(crc32) {
     if (!PyArg_ParseTuple(args, "y*I", &data, &crc)) return NULL;
     if (path->fold_crc && data.len >= 4096) {
         uint8_t rest[128];
-        const size_t tail = SIZE(data) % 64, bulk = SIZE(data) - tail;
+        const size_t tail = SIZE(data) % 64;
+        const size_t bulk = SIZE(data) - tail;
         UNLOCKED(path->fold_crc(BYTES(data), bulk, crc, rest));
         memcpy(rest + 64, BYTES(data) + bulk, tail);
-        result = PyObject_CallFunction(zlib_crc32, "y#I", rest, (Py_ssize_t)(64 + tail), UINT32_MAX);
+        result =
+            PyObject_CallFunction(zlib_crc32, "y#I", rest, (Py_ssize_t)(64 + tail), UINT32_MAX);
     } else {
         result = PyObject_CallObject(zlib_crc32, args);
     }
@@ -99,10 +113,12 @@ BINDING(crc32) {
 /* Piece by piece, so that every lag but the first finds its bytes in the cache. */
 static size_t count_pieces(const uint8_t *data, Count bits, size_t step, const Count *lags,
                            size_t lag_count, uint64_t *counts) {
-    size_t size = bytes_for(bits), found = 0;
+    size_t size = bytes_for(bits);
+    size_t found = 0;
     for (size_t at = 0; at < size; at += step)
         for (size_t i = 0; i < lag_count; i++)
-            counts[found++] = bz_count(data, bits, lags[i], at, size - at < step ? size : at + step);
+            counts[found++] =
+                bz_count(data, bits, lags[i], at, size - at < step ? size : at + step);
     return found;
 }
 
@@ -112,7 +128,8 @@ BINDING(count_ones) {
     PyObject *result = NULL;
     uint64_t counts[3 * 64];
     size_t found;
-    if (!PyArg_ParseTuple(args, "y*KKK|KK", &data, &bits, &step, lags, lags + 1, lags + 2)) return NULL;
+    if (!PyArg_ParseTuple(args, "y*KKK|KK", &data, &bits, &step, lags, lags + 1, lags + 2))
+        return NULL;
     const size_t lag_count = (size_t)PyTuple_GET_SIZE(args) - 3;
     if (has_bits(&data, bits) &&
         require(step && step <= INT32_MAX && bytes_for(bits) <= 64 * step, "step")) {
@@ -152,7 +169,8 @@ BINDING(find_ones) {
     size_t found;
     PyObject *out = NULL;
     if (!PyArg_ParseTuple(args, "y*KK", &data, &bits, &limit)) return NULL;
-    if (has_bits(&data, bits) && require(limit <= UINT32_MAX, "limit") && (out = new_bytes(8 * limit))) {
+    if (has_bits(&data, bits) && require(limit <= UINT32_MAX, "limit") &&
+        (out = new_bytes(8 * limit))) {
         UNLOCKED(found = bz_find_ones(BYTES(data), bits, contents(out), (size_t)limit));
         _PyBytes_Resize(&out, (Py_ssize_t)(8 * found));
     }
@@ -166,10 +184,12 @@ BINDING(set_ones) {
     if (!PyArg_ParseTuple(args, "w*y*K", &data, &positions, &origin)) return NULL;
     bool ok = holds_items(&positions, 8);
     if (ok) {
-        UNLOCKED(ok = bz_set_ones(BYTES(data), SIZE(data), positions.buf, SIZE(positions) / 8, origin));
+        UNLOCKED(
+            ok = bz_set_ones(BYTES(data), SIZE(data), positions.buf, SIZE(positions) / 8, origin));
         require(ok, "position");
     }
-    PyBuffer_Release(&data), PyBuffer_Release(&positions);
+    PyBuffer_Release(&data);
+    PyBuffer_Release(&positions);
     return ok ? Py_NewRef(Py_None) : NULL;
 }
 
@@ -187,14 +207,16 @@ BINDING(word_weights) {
 BINDING(gap_pairs) {
     Py_buffer positions;
     Count b[BZ_BINS - 1], phrase;
-    uint64_t bounds[BZ_BINS - 1], pairs[BZ_BINS * BZ_BINS] = {0};
+    uint64_t bounds[BZ_BINS - 1];
+    uint64_t pairs[BZ_BINS * BZ_BINS] = {0};
     size_t repeats = 0;
     if (!PyArg_ParseTuple(args, "y*(KKKKKKK)K", &positions, b, b + 1, b + 2, b + 3, b + 4, b + 5,
                           b + 6, &phrase))
         return NULL;
     for (int i = 0; i < BZ_BINS - 1; i++) bounds[i] = b[i];
     bool ok = holds_items(&positions, 8) && require(phrase >= 1 && phrase <= 64, "phrase");
-    if (ok) UNLOCKED(repeats = bz_gap_pairs(positions.buf, SIZE(positions) / 8, bounds, phrase, pairs));
+    if (ok)
+        UNLOCKED(repeats = bz_gap_pairs(positions.buf, SIZE(positions) / 8, bounds, phrase, pairs));
     PyBuffer_Release(&positions);
     return ok ? Py_BuildValue("NK", list_of(pairs, BZ_BINS * BZ_BINS), (Count)repeats) : NULL;
 }
@@ -203,14 +225,16 @@ BINDING(gap_pairs) {
 static bool parse_alphabet(PyObject *list, bool for_words, uint16_t *slots, Alphabet *alphabet) {
     Py_ssize_t symbols = PyList_GET_SIZE(list);
     long total = 0;
-    if (!require(symbols >= (for_words ? BZ_MAX_SYMBOLS : 2) && symbols <= BZ_MAX_SYMBOLS, "symbols"))
+    if (!require(symbols >= (for_words ? BZ_MAX_SYMBOLS : 2) && symbols <= BZ_MAX_SYMBOLS,
+                 "symbols"))
         return false;
     for (Py_ssize_t s = 0; s < symbols; s++) {
         PyObject *item = PyList_GET_ITEM(list, s);
         long share = PyLong_Check(item) ? PyLong_AsLong(item) : -1;
         if (!require(share >= (!for_words || s + 1 == symbols) && share <= BZ_STATES, "slots"))
             return false;
-        slots[s] = (uint16_t)share, total += share;
+        slots[s] = (uint16_t)share;
+        total += share;
     }
     *alphabet = (Alphabet){(unsigned)symbols, slots};
     return require(total == BZ_STATES, "slots");
@@ -218,7 +242,8 @@ static bool parse_alphabet(PyObject *list, bool for_words, uint16_t *slots, Alph
 
 /* A view of a buffer from first to its end, which spares a copy. Takes over the reference. */
 static PyObject *view_from(PyObject *buffer, const uint8_t *first) {
-    PyObject *view = first ? PyMemoryView_FromObject(buffer) : NULL, *part = NULL;
+    PyObject *view = first ? PyMemoryView_FromObject(buffer) : NULL;
+    PyObject *part = NULL;
     if (view) part = PySequence_GetSlice(view, first - (uint8_t *)contents(buffer), PY_SSIZE_T_MAX);
     Py_XDECREF(view);
     Py_DECREF(buffer);
@@ -226,7 +251,8 @@ static PyObject *view_from(PyObject *buffer, const uint8_t *first) {
 }
 
 BINDING(words_encode) {
-    PyObject *list, *out = NULL;
+    PyObject *list;
+    PyObject *out = NULL;
     Py_buffer data;
     Count bits;
     Alphabet alphabet;
@@ -245,7 +271,8 @@ BINDING(words_encode) {
 }
 
 BINDING(words_decode) {
-    PyObject *list, *result = NULL;
+    PyObject *list;
+    PyObject *result = NULL;
     Py_buffer code, out;
     Count bits;
     Alphabet alphabet;
@@ -256,12 +283,14 @@ BINDING(words_decode) {
         UNLOCKED(ok = bz_words_decode(alphabet, BYTES(code), SIZE(code), bits, BYTES(out)));
         result = PyBool_FromLong(ok);
     }
-    PyBuffer_Release(&code), PyBuffer_Release(&out);
+    PyBuffer_Release(&code);
+    PyBuffer_Release(&out);
     return result;
 }
 
 BINDING(gaps_encode) {
-    PyObject *list, *out = NULL;
+    PyObject *list;
+    PyObject *out = NULL;
     Py_buffer positions;
     unsigned shift;
     Alphabet alphabet;
@@ -274,7 +303,8 @@ BINDING(gaps_encode) {
     if (parse_alphabet(list, false, slots, &alphabet) && holds_items(&positions, 8) &&
         require(shift <= 60, "shift") && (out = new_bytes(room))) {
         uint8_t *scratch = contents(out);
-        UNLOCKED(first = bz_gaps_encode(alphabet, shift, positions.buf, count, scratch, scratch + room));
+        UNLOCKED(
+            first = bz_gaps_encode(alphabet, shift, positions.buf, count, scratch, scratch + room));
         require(first, "gaps do not fit their table");
         out = view_from(out, first);
     }
@@ -283,7 +313,8 @@ BINDING(gaps_encode) {
 }
 
 BINDING(gaps_decode) {
-    PyObject *list, *out = NULL;
+    PyObject *list;
+    PyObject *out = NULL;
     Py_buffer code;
     unsigned shift;
     Count count, span;
@@ -295,7 +326,8 @@ BINDING(gaps_decode) {
     if (parse_alphabet(list, false, slots, &alphabet) &&
         require(shift <= 60 && count <= UINT32_MAX && span <= MAX_SPAN, "shift, count or span") &&
         (out = new_bytes(8 * count))) {
-        UNLOCKED(ok = bz_gaps_decode(alphabet, shift, BYTES(code), SIZE(code), span, contents(out), count));
+        UNLOCKED(ok = bz_gaps_decode(alphabet, shift, BYTES(code), SIZE(code), span, contents(out),
+                                     count));
         out = kept_if(ok, out);
     }
     PyBuffer_Release(&code);
@@ -304,7 +336,8 @@ BINDING(gaps_decode) {
 
 static PyObject *encoded(bool ok, Stream *stream) {
     PyObject *out = NULL;
-    if (stream->out_of_memory) PyErr_NoMemory();
+    if (stream->out_of_memory)
+        PyErr_NoMemory();
     else if (require(ok, "items out of order"))
         out = PyBytes_FromStringAndSize((const char *)stream->out, (Py_ssize_t)stream->at);
     free(stream->out);
@@ -318,7 +351,8 @@ static PyObject *decoded(bool ok, const Stream *stream, PyObject *out) {
 }
 
 static bool fits_runs(Count count, Count span, Count width) {
-    return require(count <= 1 << 24 && span <= MAX_SPAN && width <= MAX_SPAN, "count, span or width");
+    return require(count <= 1 << 24 && span <= MAX_SPAN && width <= MAX_SPAN,
+                   "count, span or width");
 }
 
 BINDING(runs_encode) {
@@ -381,7 +415,8 @@ BINDING(rows_decode) {
     if (!PyArg_ParseTuple(args, "y*KKp", &code, &count, &vertices, &directed)) return NULL;
     Stream stream = {.decoding = true, .in = BYTES(code), .size = SIZE(code)};
     if (fits_rows(count, vertices) && (out = new_bytes(8 * count))) {
-        UNLOCKED(ok = bz_rows(&stream, (uint32_t)vertices, directed, contents(out), (uint32_t)count));
+        UNLOCKED(
+            ok = bz_rows(&stream, (uint32_t)vertices, directed, contents(out), (uint32_t)count));
         out = decoded(ok, &stream, out);
     }
     PyBuffer_Release(&code);
@@ -420,7 +455,8 @@ BINDING(cut_tokens) {
     int whole_words;
     Tokens tokens;
     PyObject *out = NULL;
-    if (!PyArg_ParseTuple(args, "y*Ky*y*p", &text, &at, &bytes, &lengths, &whole_words)) return NULL;
+    if (!PyArg_ParseTuple(args, "y*Ky*y*p", &text, &at, &bytes, &lengths, &whole_words))
+        return NULL;
     if (require(at <= SIZE(text), "start") && parse_tokens(&bytes, &lengths, &tokens))
         out = cut(&text, (size_t)at, tokens, whole_words);
     PyBuffer_Release(&text);
@@ -430,7 +466,8 @@ BINDING(cut_tokens) {
 }
 
 static PyObject *fill(const Py_buffer *skeleton, size_t at, Tokens tokens, size_t token_bytes) {
-    size_t end = at, kept;
+    size_t end = at;
+    size_t kept;
     bool enough;
     UNLOCKED(enough = bz_pass_holes(BYTES(*skeleton), SIZE(*skeleton), &end, tokens.count, &kept));
     if (!enough) Py_RETURN_NONE;
@@ -454,18 +491,33 @@ BINDING(fill_holes) {
     return out;
 }
 
-static PyMethodDef methods[] = {
-    METHOD(select_path),  METHOD(count_ones),
-    METHOD(difference),   METHOD(accumulate),   METHOD(find_ones),    METHOD(set_ones),
-    METHOD(word_weights), METHOD(gap_pairs),    METHOD(words_encode), METHOD(words_decode),
-    METHOD(gaps_encode),  METHOD(gaps_decode),  METHOD(runs_encode),  METHOD(runs_decode),
-    METHOD(rows_encode),  METHOD(rows_decode),  METHOD(crc32),        METHOD(prefer_huge_pages),
-    METHOD(kt_encode),    METHOD(kt_decode),
-    METHOD(cut_tokens),   METHOD(fill_holes),   METHOD(release_free_memory),
-    {NULL, NULL, 0, NULL}};
+static PyMethodDef methods[] = {METHOD(select_path),
+                                METHOD(count_ones),
+                                METHOD(difference),
+                                METHOD(accumulate),
+                                METHOD(find_ones),
+                                METHOD(set_ones),
+                                METHOD(word_weights),
+                                METHOD(gap_pairs),
+                                METHOD(words_encode),
+                                METHOD(words_decode),
+                                METHOD(gaps_encode),
+                                METHOD(gaps_decode),
+                                METHOD(runs_encode),
+                                METHOD(runs_decode),
+                                METHOD(rows_encode),
+                                METHOD(rows_decode),
+                                METHOD(crc32),
+                                METHOD(prefer_huge_pages),
+                                METHOD(kt_encode),
+                                METHOD(kt_decode),
+                                METHOD(cut_tokens),
+                                METHOD(fill_holes),
+                                METHOD(release_free_memory),
+                                {NULL, NULL, 0, NULL}};
 
-static struct PyModuleDef definition = {
-    PyModuleDef_HEAD_INIT, .m_name = "_native", .m_size = -1, .m_methods = methods};
+static struct PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "_native", .m_size = -1,
+                                        .m_methods = methods};
 
 PyMODINIT_FUNC PyInit__native(void) {
     PyObject *zlib = PyImport_ImportModule("zlib");

@@ -28,7 +28,8 @@ BZ_INLINE uint64_t nonzero_bytes(const uint8_t *p) {
     const uint64_t low = BZ_EACH_BYTE * 0x7F;
     uint64_t marks = 0;
     for (unsigned i = 0; i < 64; i += 8) {
-        uint64_t x = load_le(p + i), tops = (((x & low) + low) | x) & ~low;
+        uint64_t x = load_le(p + i);
+        uint64_t tops = (((x & low) + low) | x) & ~low;
         marks |= (tops * UINT64_C(0x0002040810204081) >> 56) << i;
     }
     return marks;

@@ -38,7 +38,10 @@ BZ_INLINE uint32_t seek(const Guide *g, uint32_t at, uint32_t column) {
     if (at == end || g->items[at * g->stride] + g->offset >= column) return at;
     while (at < end) {
         uint32_t middle = at + (end - at) / 2;
-        if (g->items[middle * g->stride] + g->offset < column) at = middle + 1; else end = middle;
+        if (g->items[middle * g->stride] + g->offset < column)
+            at = middle + 1;
+        else
+            end = middle;
     }
     return at;
 }
@@ -50,7 +53,8 @@ BZ_INLINE uint32_t holds(const Guide *g, uint32_t at, uint32_t before) {
 /* Does this child hold a neighbour? Its parent does; a right child's sibling does too. */
 static unsigned occupied(Rows *r, uint32_t child, unsigned level) {
     const unsigned right = child & 1;
-    const uint32_t first = (child << level) - r->leaves, size = UINT32_C(1) << level;
+    const uint32_t first = (child << level) - r->leaves;
+    const uint32_t size = UINT32_C(1) << level;
     uint32_t seen = 0;
     for (unsigned i = 0; i < GUIDES; i++) {
         Guide *g = &r->guides[i];
@@ -58,20 +62,22 @@ static unsigned occupied(Rows *r, uint32_t child, unsigned level) {
         seen = seen << 2 | holds(g, g->at, first + size);
         if (!right) seen |= 2 * holds(g, seek(g, g->at, first + size), first + 2 * size);
     }
-    const uint64_t own = mass_of(r, child, level), other = right ? 0 : mass_of(r, child + 1, level);
+    const uint64_t own = mass_of(r, child, level);
+    const uint64_t other = right ? 0 : mass_of(r, child + 1, level);
     const uint64_t draws = r->end - r->at - !right;
     const uint64_t expected = at_most(draws * (own + other) * 256 / r->ahead, 2048);
     const int32_t odds = right ? scaled_log(draws * own) - scaled_log(r->ahead)
                                : scaled_log(own) - scaled_log(other);
     const int32_t hints[HINTS] = {(int32_t)clamp(odds, 3072), (int32_t)expected};
-    const uint64_t place = 2 * level + right, tier = 2 * at_most(level, 3) + right;
-    const uint64_t to_diagonal = (uint64_t)(3 + clamp((int64_t)(first >> level) - (r->row >> level), 3));
+    const uint64_t place = 2 * level + right;
+    const uint64_t tier = 2 * at_most(level, 3) + right;
+    const uint64_t to_diagonal =
+        (uint64_t)(3 + clamp((int64_t)(first >> level) - (r->row >> level), 3));
     const uint64_t to_last = r->after_last ? at_most((first - r->after_last) >> level, 2) : 3;
     const uint64_t crowd = floor_log2(expected + 1);
     const uint32_t contexts[CONTEXTS] = {
         join(join(join(20, right), (uint64_t)(hints[0] + 3072) >> 8), crowd),
-        join(join(21, place), seen >> 4),
-        join(join(join(22, tier), seen & 15), crowd),
+        join(join(21, place), seen >> 4), join(join(join(22, tier), seen & 15), crowd),
         join(join(join(23, place), to_diagonal), to_last),
         join(join(join(24, tier), seen), to_last)};
     unsigned bit = !r->mixer.stream->decoding && r->edges[2 * r->at + 1] < first + size;
@@ -81,14 +87,22 @@ static unsigned occupied(Rows *r, uint32_t child, unsigned level) {
 /* Codes the neighbours under a node that has some. */
 static void walk(Rows *r, uint32_t node, unsigned level) {
     if (level == 0) {
-        if (r->mixer.stream->decoding)
-            r->edges[2 * r->at] = r->row, r->edges[2 * r->at + 1] = node - r->leaves;
-        r->at++, r->ahead -= mass_of(r, node, 0), r->after_last = node - r->leaves + 1;
+        if (r->mixer.stream->decoding) {
+            r->edges[2 * r->at] = r->row;
+            r->edges[2 * r->at + 1] = node - r->leaves;
+        }
+        r->at++;
+        r->ahead -= mass_of(r, node, 0);
+        r->after_last = node - r->leaves + 1;
         return;
     }
-    const uint32_t left = mass_of(r, 2 * node, level - 1), right = mass_of(r, 2 * node + 1, level - 1);
+    const uint32_t left = mass_of(r, 2 * node, level - 1);
+    const uint32_t right = mass_of(r, 2 * node + 1, level - 1);
     const bool in_left = left && (!right || occupied(r, 2 * node, level - 1));
-    if (in_left) walk(r, 2 * node, level - 1); else r->ahead -= left;
+    if (in_left)
+        walk(r, 2 * node, level - 1);
+    else
+        r->ahead -= left;
     if (!right || r->at == r->end) return;
     if (!in_left || r->ahead == right || occupied(r, 2 * node + 1, level - 1)) {
         walk(r, 2 * node + 1, level - 1);
@@ -103,18 +117,21 @@ static void add_mass(Rows *r, uint32_t column, uint32_t amount) {
 
 static Guide row_guide(const Rows *r, uint32_t row, uint32_t offset) {
     uint32_t start = r->row_start[row];
-    return (Guide){r->edges + 2 * start + (start < r->at), 2, 0, r->row_start[row + 1] - start, offset};
+    return (Guide){r->edges + 2 * start + (start < r->at), 2, 0, r->row_start[row + 1] - start,
+                   offset};
 }
 
 static void choose_guides(Rows *r, bool directed) {
     for (unsigned i = 0; i < GUIDES; i++) r->guides[i] = (Guide){NULL, 0, 0, 0, 0};
     if (r->row == 0) return;
-    r->guides[0] = row_guide(r, r->row - 1, 0), r->guides[1] = row_guide(r, r->row - 1, 1);
+    r->guides[0] = row_guide(r, r->row - 1, 0);
+    r->guides[1] = row_guide(r, r->row - 1, 1);
     uint32_t edge = r->newest[r->row];
     if (!edge) return;
     r->guides[2] = row_guide(r, r->edges[2 * (edge - 1)], 0);
     if (directed) {
-        uint32_t *end = r->sources + r->row, *first = end;
+        uint32_t *end = r->sources + r->row;
+        uint32_t *first = end;
         for (; edge; edge = r->older[edge - 1]) *--first = r->edges[2 * (edge - 1)];
         r->guides[3] = (Guide){first, 1, 0, (uint32_t)(end - first), 0};
     } else if ((edge = r->older[edge - 1])) {
@@ -128,21 +145,25 @@ static bool code_rows(Rows *r, bool directed, uint32_t count) {
     uint64_t last[2] = {1, 1};
     int32_t level = 0;
     for (r->row = 0; r->row < vertices && r->at < count && !r->mixer.failed; r->row++) {
-        const uint32_t start = r->row_start[r->row] = r->at, own = mass_of(r, r->leaves + r->row, 0);
+        const uint32_t start = r->row_start[r->row] = r->at;
+        const uint32_t own = mass_of(r, r->leaves + r->row, 0);
         add_mass(r, r->row, 0 - own);
         uint64_t size = 1; /* the degree plus one */
         if (!r->mixer.stream->decoding)
             while (start + size <= count && r->edges[2 * (start + size - 1)] == r->row) size++;
         const uint64_t known = (uint64_t)scaled_log(own) >> 7;
-        const uint32_t contexts[CONTEXTS - 1] = {join(30, 0), join(31, known), join(32, (uint64_t)level >> 7),
-                                       join(join(join(33, last[0]), last[1]), known)};
+        const uint32_t contexts[CONTEXTS - 1] = {join(30, 0), join(31, known),
+                                                 join(32, (uint64_t)level >> 7),
+                                                 join(join(join(33, last[0]), last[1]), known)};
         size = mix_number(&r->mixer, size, contexts, last[0], last[0] == last[1], 0);
         r->ahead = mass_of(r, 1, height);
         if (size - 1 > count - start || (size > 1 && !r->ahead)) return false;
-        last[1] = last[0], last[0] = size;
+        last[1] = last[0];
+        last[0] = size;
         level += (scaled_log(size) - level) >> 2;
 
-        r->end = start + (uint32_t)size - 1, r->after_last = 0;
+        r->end = start + (uint32_t)size - 1;
+        r->after_last = 0;
         if (size > 1) {
             choose_guides(r, directed);
             walk(r, 1, height);
@@ -152,7 +173,8 @@ static bool code_rows(Rows *r, bool directed, uint32_t count) {
             uint32_t column = r->edges[2 * edge + 1];
             if (column >= vertices || column == r->row) return false;
             add_mass(r, column, 1);
-            r->older[edge] = r->newest[column], r->newest[column] = edge + 1;
+            r->older[edge] = r->newest[column];
+            r->newest[column] = edge + 1;
         }
         if (directed) add_mass(r, r->row, own + (uint32_t)size - 1);
     }
@@ -161,14 +183,17 @@ static bool code_rows(Rows *r, bool directed, uint32_t count) {
 
 /* vertices is 2 to 2^28 and count at most 2^28. Edges ascend and hold no loops. */
 bool bz_rows(Stream *stream, uint32_t vertices, bool directed, uint32_t *edges, uint32_t count) {
-    Rows r = {.edges = edges, .vertices = vertices, .leaves = UINT32_C(2) << floor_log2(vertices - 1)};
+    Rows r = {
+        .edges = edges, .vertices = vertices, .leaves = UINT32_C(2) << floor_log2(vertices - 1)};
     r.gained = calloc(2 * (size_t)r.leaves + 3 * (size_t)vertices + count, sizeof *r.gained);
     if (!r.gained) {
         stream->out_of_memory = true;
         return false;
     }
-    r.row_start = r.gained + 2 * (size_t)r.leaves, r.newest = r.row_start + vertices;
-    r.sources = r.newest + vertices, r.older = r.sources + vertices;
+    r.row_start = r.gained + 2 * (size_t)r.leaves;
+    r.newest = r.row_start + vertices;
+    r.sources = r.newest + vertices;
+    r.older = r.sources + vertices;
     bool ok = mixer_open(&r.mixer, stream, count);
     if (ok) {
         ok = code_rows(&r, directed, count);

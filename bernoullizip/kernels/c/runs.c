@@ -24,7 +24,8 @@ static bool follow_edge(Runs *r, size_t i, uint64_t start, unsigned size_class) 
     r->drifts[i] = REACH + 1;
     if (j >= i) return false;
     const uint64_t expected = r->changes[j] + r->width;
-    const uint64_t slope = (uint64_t)(r->drifts[j] + REACH), last = (uint64_t)(r->drifts[i - 1] + REACH);
+    const uint64_t slope = (uint64_t)(r->drifts[j] + REACH);
+    const uint64_t last = (uint64_t)(r->drifts[i - 1] + REACH);
     const uint64_t room = at_most(floor_log2((expected - start) | 1), 6);
     const uint64_t run_above = at_most(floor_log2(run_at(r->changes, j)), 6);
     const uint64_t last_above = j ? (uint64_t)(r->drifts[j - 1] + REACH) : 0;
@@ -37,8 +38,10 @@ static bool follow_edge(Runs *r, size_t i, uint64_t start, unsigned size_class) 
     const uint64_t distance = drift < 0 ? 0 - (uint64_t)drift : (uint64_t)drift;
     if (!mix_bit(m, distance <= REACH, contexts, 0, 12, NULL)) return false;
     if (mix_bit(m, distance > 0, contexts, 1, 13, NULL)) {
-        unsigned back = mix_bit(m, drift < 0, contexts, 2, 14, NULL), known = 1;
-        while (known < REACH && mix_bit(m, distance > known, contexts, 1 + 2 * known + back, 15, NULL))
+        unsigned back = mix_bit(m, drift < 0, contexts, 2, 14, NULL);
+        unsigned known = 1;
+        while (known < REACH &&
+               mix_bit(m, distance > known, contexts, 1 + 2 * known + back, 15, NULL))
             known++;
         drift = back ? -(int64_t)known : known;
     }
@@ -49,19 +52,22 @@ static bool follow_edge(Runs *r, size_t i, uint64_t start, unsigned size_class) 
 
 static bool code_changes(Runs *r, uint32_t *follower, unsigned phrase_bits, size_t count,
                          uint64_t span) {
-    uint64_t *changes = r->changes, start = 0, last[3] = {1, 1, 1};
-    uint32_t short_phrase = 0, long_phrase = 0;
+    uint64_t *changes = r->changes;
+    uint64_t start = 0;
+    uint64_t last[3] = {1, 1, 1};
+    uint32_t short_phrase = 0;
+    uint32_t long_phrase = 0;
     int32_t level[2] = {0, 0}; /* a running mean of 256 log2 run, for each colour */
     size_t match = 0;
     unsigned streak = 0;
     for (size_t i = 0; i < count && !r->mixer.failed; i++) {
         const unsigned colour = i & 1;
         const uint64_t guess = match ? run_at(changes, match) : 0;
-        const unsigned size0 = floor_log2(last[0]), size1 = floor_log2(last[1]);
+        const unsigned size0 = floor_log2(last[0]);
+        const unsigned size1 = floor_log2(last[1]);
         if (!r->width || !follow_edge(r, i, start, (unsigned)at_most(size0, 6))) {
             const uint32_t contexts[CONTEXTS - 1] = {
-                join(0, colour),
-                join(join(join(1, colour), size0), size1),
+                join(0, colour), join(join(join(1, colour), size0), size1),
                 join(join(join(2, colour), (uint64_t)level[0] >> 7), (uint64_t)level[1] >> 7),
                 join(join(join(join(3, colour), last[0]), last[1]), last[2])};
             uint64_t run = r->mixer.stream->decoding ? 1 : run_at(changes, i);
@@ -72,7 +78,9 @@ static bool code_changes(Runs *r, uint32_t *follower, unsigned phrase_bits, size
         if (changes[i] < start || changes[i] >= span) return false;
         const uint64_t run = changes[i] + 1 - start;
         start = changes[i] + 1;
-        last[2] = last[1], last[1] = last[0], last[0] = run;
+        last[2] = last[1];
+        last[1] = last[0];
+        last[0] = run;
         level[colour] += (scaled_log(run) - level[colour]) >> 3;
 
         /* The guess follows an earlier stretch that ended in the same 16, or else 4, runs. */
@@ -81,7 +89,8 @@ static bool code_changes(Runs *r, uint32_t *follower, unsigned phrase_bits, size
         uint32_t *by_short = &follower[join(4, short_phrase) >> (32 - phrase_bits)];
         uint32_t *by_long = &follower[join(5, long_phrase) >> (32 - phrase_bits)];
         if (run == guess) {
-            match++, streak += streak < 64;
+            match++;
+            streak += streak < 64;
         } else {
             match = *by_long && run_at(changes, *by_long - 1) == run ? *by_long : *by_short;
             streak = 0;
@@ -102,6 +111,7 @@ bool bz_runs(Stream *stream, uint64_t *changes, size_t count, uint64_t span, uin
         ok = code_changes(&r, follower, phrase_bits, count, span);
         ok &= mixer_close(&r.mixer);
     }
-    free(r.drifts), free(follower);
+    free(r.drifts);
+    free(follower);
     return ok;
 }

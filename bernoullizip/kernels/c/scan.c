@@ -1,4 +1,5 @@
-/* Counting, differencing and listing ones. The bulk goes to the path in use; edges are done here. */
+/* Counting, differencing and listing ones. The bulk goes to the path in use; edges are done here.
+ */
 #include "scan.h"
 
 /* The byte that starts lag bits before byte i; bits before the start are zero. */
@@ -10,7 +11,8 @@ BZ_INLINE uint8_t lagged(const uint8_t *data, size_t i, uint64_t lag) {
 }
 
 uint64_t bz_count(const uint8_t *data, uint64_t bits, uint64_t lag, size_t from, size_t to) {
-    const size_t last = bytes_for(bits) - 1, bulk_end = to < last ? to : last;
+    const size_t last = bytes_for(bits) - 1;
+    const size_t bulk_end = to < last ? to : last;
     uint64_t total = 0;
     for (size_t i = from; i < to; i++) {
         if ((lag == 0 || i > lag / 8) && i + 64 <= bulk_end) {
@@ -48,7 +50,12 @@ static void prefix_xor(uint8_t *data, size_t size, uint64_t flip) {
     uint64_t carry = 0;
     for (size_t i = 0; i < size; i += 8) {
         uint64_t x = swap_bytes(load_within(data, size, i)) ^ flip;
-        x ^= x >> 1, x ^= x >> 2, x ^= x >> 4, x ^= x >> 8, x ^= x >> 16, x ^= x >> 32;
+        x ^= x >> 1;
+        x ^= x >> 2;
+        x ^= x >> 4;
+        x ^= x >> 8;
+        x ^= x >> 16;
+        x ^= x >> 32;
         x ^= carry;
         carry = 0 - (x & 1);
         if (i + 8 <= size) {
@@ -72,7 +79,8 @@ void bz_accumulate(uint8_t *data, uint64_t bits, uint64_t lag, bool invert) {
 }
 
 size_t bz_find_ones(const uint8_t *data, uint64_t bits, uint64_t *out, size_t limit) {
-    size_t size = bytes_for(bits), bulk = size ? (size - 1) / 64 * 64 : 0;
+    size_t size = bytes_for(bits);
+    size_t bulk = size ? (size - 1) / 64 * 64 : 0;
     size_t found = bz_path->find_ones(data, bulk, out, limit);
     for (size_t i = bulk; i < size; i++) {
         unsigned byte = i + 1 == size ? data[i] & last_byte_mask(bits) : data[i];

@@ -1,8 +1,8 @@
 /* Counts pairs of successive gaps by size class, and phrases of gaps that came before. */
 #include "kernels.h"
 
-size_t bz_gap_pairs(const uint64_t *positions, size_t count, const uint64_t *bounds,
-                    size_t phrase, uint64_t pairs[BZ_BINS * BZ_BINS]) {
+size_t bz_gap_pairs(const uint64_t *positions, size_t count, const uint64_t *bounds, size_t phrase,
+                    uint64_t pairs[BZ_BINS * BZ_BINS]) {
     uint32_t seen[4096] = {0};
     uint64_t hash = 0;
     size_t repeats = 0;

@@ -3,7 +3,9 @@
 #include "paper.h"
 
 bool bz_fold(Packed data, uint64_t at, unsigned length, uint64_t places, uint64_t ones, Fold *out) {
-    Limb *kept = out->kept, *whole = out->whole, *below = out->below;
+    Limb *kept = out->kept;
+    Limb *whole = out->whole;
+    Limb *below = out->below;
     size_t size = 1;
     kept[0] = 1;
     whole[0] = 1;
@@ -33,9 +35,9 @@ bool bz_fold(Packed data, uint64_t at, unsigned length, uint64_t places, uint64_
     return true;
 }
 
-/* Only the ratio of rest to count matters, so both are multiplied by `whole` in place of a division,
- * and their low limbs are dropped. The margin grows with them, and stays from 2^64 to 2^128: far
- * above all that has been dropped. */
+/* Only the ratio of rest to count matters, so both are multiplied by `whole` in place of a
+ * division, and their low limbs are dropped. The margin grows with them, and stays from 2^64 to
+ * 2^128: far above all that has been dropped. */
 typedef struct {
     Limb *rest, *count;
     size_t size;
@@ -44,7 +46,8 @@ typedef struct {
 
 /* a - b >= margin, where a >= b, and b may be NULL for 0. The margin is below 2^192. */
 static bool is_apart(const Limb *a, const Limb *b, size_t size, double margin) {
-    double low = 0, unit = 1;
+    double low = 0;
+    double unit = 1;
     Limb borrow = 0;
     for (size_t i = 0; i < size; i++) {
         const Limb limb = subtract_with_borrow(a[i], b ? b[i] : 0, &borrow);

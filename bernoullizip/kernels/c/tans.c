@@ -4,27 +4,36 @@
 WordEntry bz_word_entry[65536];
 uint16_t bz_word_at[65536];
 
-/* A part is a stretch of one weight class whose size is a power of two, so its rank bits are exact. */
+/* A part is a stretch of one weight class whose size is a power of two, so its rank bits are exact.
+ */
 static uint32_t part_base[BZ_PARTS + 1], part_bits[BZ_PARTS + 1];
 
 void bz_init_words(void) {
-    uint32_t next_index[17], next_part[17], index = 0, part = 0;
+    uint32_t next_index[17];
+    uint32_t next_part[17];
+    uint32_t index = 0;
+    uint32_t part = 0;
     for (uint32_t k = 0, members = 1; k <= 16; members = members * (16 - k) / (k + 1), k++) {
-        next_index[k] = index, next_part[k] = part;
+        next_index[k] = index;
+        next_part[k] = part;
         for (unsigned bits = 14; bits-- > 0;) {
             if (!(members >> bits & 1)) continue;
-            part_base[part] = index, part_bits[part++] = bits;
+            part_base[part] = index;
+            part_bits[part++] = bits;
             index += 1u << bits;
         }
     }
-    part_base[BZ_PARTS] = 0, part_bits[BZ_PARTS] = 16;
+    part_base[BZ_PARTS] = 0;
+    part_bits[BZ_PARTS] = 16;
     for (uint32_t value = 0; value < 65536; value++) {
         unsigned k = weight_of(value);
-        index = next_index[k]++, part = next_part[k];
+        index = next_index[k]++;
+        part = next_part[k];
         if (index == part_base[part] + (1u << part_bits[part])) part = ++next_part[k];
         uint8_t bytes[2] = {(uint8_t)(value >> 8), (uint8_t)value};
         memcpy(&bz_word_at[index], bytes, 2);
-        bz_word_entry[bz_word_at[index]] = (WordEntry){(uint16_t)(part * sizeof(Symbol)), (uint16_t)index};
+        bz_word_entry[bz_word_at[index]] =
+            (WordEntry){(uint16_t)(part * sizeof(Symbol)), (uint16_t)index};
     }
 }
 
@@ -45,14 +54,15 @@ static void spread(Alphabet alphabet, uint16_t state_of[BZ_STATES]) {
 static void build_encoder(Encoder *e, Alphabet alphabet, unsigned shift) {
     spread(alphabet, e->next);
     for (size_t i = 0; i < BZ_STATES; i++) e->next[i] += BZ_STATES;
-    e->escape = alphabet.symbols - 1, e->shift = shift;
+    e->escape = alphabet.symbols - 1;
+    e->shift = shift;
     uint32_t at = 0;
     for (unsigned s = 0; s < alphabet.symbols; at += alphabet.slots[s++]) {
         uint32_t slots = alphabet.slots[s];
         if (slots == 0) continue;
         uint32_t most = 12 - floor_log2(slots);
-        e->symbol[s] = (Symbol){(most << 16) - (slots << most), at - slots,
-                                part_base[s], part_bits[s]};
+        e->symbol[s] =
+            (Symbol){(most << 16) - (slots << most), at - slots, part_base[s], part_bits[s]};
     }
     for (unsigned s = 0; s < e->escape; s++)
         if (alphabet.slots[s] == 0) e->symbol[s] = e->symbol[e->escape];
@@ -61,7 +71,8 @@ static void build_encoder(Encoder *e, Alphabet alphabet, unsigned shift) {
 static void build_decoder(Decoder *d, Alphabet alphabet, bool for_words, unsigned shift) {
     uint16_t state_of[BZ_STATES];
     spread(alphabet, state_of);
-    d->escape = alphabet.symbols - 1, d->shift = shift;
+    d->escape = alphabet.symbols - 1;
+    d->shift = shift;
     const uint16_t *state = state_of;
     for (unsigned s = 0; s < alphabet.symbols; s++) {
         for (uint32_t slots = alphabet.slots[s], x = slots; x < 2 * slots; x++, state++) {
@@ -86,8 +97,8 @@ bool bz_words_decode(Alphabet alphabet, const uint8_t *code, size_t size, uint64
     return bz_path->words_decode(&d, code, size, bits, out);
 }
 
-uint8_t *bz_gaps_encode(Alphabet alphabet, unsigned shift, const uint64_t *positions,
-                        size_t count, uint8_t *start, uint8_t *end) {
+uint8_t *bz_gaps_encode(Alphabet alphabet, unsigned shift, const uint64_t *positions, size_t count,
+                        uint8_t *start, uint8_t *end) {
     Encoder e;
     build_encoder(&e, alphabet, shift);
     return bz_path->gaps_encode(&e, positions, count, start, end);

@@ -82,7 +82,8 @@ BZ_INLINE uint8_t *words_encode(const Encoder *restrict e, const uint8_t *data, 
                                 uint8_t *end) {
     Prepender w = {end, 0, 0};
     uint32_t states[4] = {BZ_STATES, BZ_STATES, BZ_STATES, BZ_STATES};
-    const size_t size = bytes_for(bits), bulk = (size_t)(bits / 64) * 8;
+    const size_t size = bytes_for(bits);
+    const size_t bulk = (size_t)(bits / 64) * 8;
     uint8_t tail[8] = {0};
     if (size > bulk) {
         memcpy(tail, data + bulk, size - bulk);
@@ -92,7 +93,10 @@ BZ_INLINE uint8_t *words_encode(const Encoder *restrict e, const uint8_t *data, 
         put_word(e, &w, &states[i], tail + 2 * i);
         flush(&w);
     }
-    uint32_t s0 = states[0], s1 = states[1], s2 = states[2], s3 = states[3];
+    uint32_t s0 = states[0];
+    uint32_t s1 = states[1];
+    uint32_t s2 = states[2];
+    uint32_t s3 = states[3];
     for (const uint8_t *p = data + bulk; p != data; p -= 8) {
         put_word(e, &w, &s3, p - 2);
         put_word(e, &w, &s2, p - 4);
@@ -101,8 +105,10 @@ BZ_INLINE uint8_t *words_encode(const Encoder *restrict e, const uint8_t *data, 
         put_word(e, &w, &s0, p - 8);
         flush(&w);
     }
-    prepend(&w, s3 - BZ_STATES, 12), prepend(&w, s2 - BZ_STATES, 12);
-    prepend(&w, s1 - BZ_STATES, 12), prepend(&w, s0 - BZ_STATES, 12);
+    prepend(&w, s3 - BZ_STATES, 12);
+    prepend(&w, s2 - BZ_STATES, 12);
+    prepend(&w, s1 - BZ_STATES, 12);
+    prepend(&w, s0 - BZ_STATES, 12);
     return finish(&w);
 }
 
@@ -114,7 +120,8 @@ BZ_INLINE uint64_t window_at(const uint8_t *code, size_t size, uint64_t at) {
 BZ_INLINE void get_word(const Decoder *d, uint64_t *window, uint64_t *at, size_t *state,
                         uint8_t *out) {
     const Step *step = &d->step[*state];
-    unsigned field_bits = step->field_bits, state_bits = step->state_bits;
+    unsigned field_bits = step->field_bits;
+    unsigned state_bits = step->state_bits;
     uint64_t field = low_bits(*window, field_bits);
     uint16_t word = bz_word_at[d->base[*state] + (field >> state_bits)];
     *state = step->next + (size_t)low_bits(field, state_bits);
@@ -126,9 +133,12 @@ BZ_INLINE void get_word(const Decoder *d, uint64_t *window, uint64_t *at, size_t
 BZ_INLINE bool words_decode(const Decoder *restrict d, const uint8_t *code, size_t size,
                             uint64_t bits, uint8_t *out) {
     if (size == 0 || code[0] == 0) return false;
-    uint64_t at = lowest_one(code[0]) + 1, window = window_at(code, size, at);
-    size_t s0 = window & 4095, s1 = window >> 12 & 4095;
-    size_t s2 = window >> 24 & 4095, s3 = window >> 36 & 4095;
+    uint64_t at = lowest_one(code[0]) + 1;
+    uint64_t window = window_at(code, size, at);
+    size_t s0 = window & 4095;
+    size_t s1 = window >> 12 & 4095;
+    size_t s2 = window >> 24 & 4095;
+    size_t s3 = window >> 36 & 4095;
     at += 48;
     for (uint8_t *end = out + bits / 64 * 8; out != end; out += 8) {
         window = window_at(code, size, at);
@@ -155,34 +165,55 @@ BZ_INLINE bool words_decode(const Decoder *restrict d, const uint8_t *code, size
 BZ_INLINE uint8_t *gaps_encode(const Encoder *restrict e, const uint64_t *positions, size_t count,
                                uint8_t *start, uint8_t *end) {
     Prepender w = {end, 0, 0};
-    uint32_t now = BZ_STATES, other = BZ_STATES, swap;
-    const unsigned shift = e->shift, escape = e->escape, near_bits = shift < 32 ? shift : 32;
+    uint32_t now = BZ_STATES;
+    uint32_t other = BZ_STATES;
+    uint32_t swap;
+    const unsigned shift = e->shift;
+    const unsigned escape = e->escape;
+    const unsigned near_bits = shift < 32 ? shift : 32;
     for (size_t i = count; i-- > 0;) {
         uint64_t gap = positions[i] - (i ? positions[i - 1] + 1 : 0);
-        uint64_t high = gap >> shift, low = low_bits(gap, shift), escapes = 0;
-        if (high >= escape) escapes = high / escape, high %= escape;
+        uint64_t high = gap >> shift;
+        uint64_t low = low_bits(gap, shift);
+        uint64_t escapes = 0;
+        if (high >= escape) {
+            escapes = high / escape;
+            high %= escape;
+        }
         size_t room = (size_t)(w.next - start);
         if (room < 48 || escapes > (room - 48) / 2) return NULL;
-        if (shift > 32) prepend(&w, low >> 32, shift - 32), flush(&w);
+        if (shift > 32) {
+            prepend(&w, low >> 32, shift - 32);
+            flush(&w);
+        }
         put_symbol(e, &w, &now, &e->symbol[high], low & UINT32_MAX, near_bits);
         flush(&w);
-        swap = now, now = other, other = swap;
+        swap = now;
+        now = other;
+        other = swap;
         for (; escapes; escapes--) {
             put_symbol(e, &w, &now, &e->symbol[escape], 0, 0);
             flush(&w);
-            swap = now, now = other, other = swap;
+            swap = now;
+            now = other;
+            other = swap;
         }
     }
-    prepend(&w, now - BZ_STATES, 12), prepend(&w, other - BZ_STATES, 12);
+    prepend(&w, now - BZ_STATES, 12);
+    prepend(&w, other - BZ_STATES, 12);
     return finish(&w);
 }
 
 BZ_INLINE bool gaps_decode(const Decoder *restrict d, const uint8_t *code, size_t size,
                            uint64_t span, uint64_t *out, size_t count) {
     if (size == 0 || code[0] == 0) return false;
-    uint64_t at = lowest_one(code[0]) + 1, window = window_at(code, size, at), position = 0;
-    size_t now = window & 4095, other = window >> 12 & 4095;
-    const unsigned shift = d->shift, escape = d->escape;
+    uint64_t at = lowest_one(code[0]) + 1;
+    uint64_t window = window_at(code, size, at);
+    uint64_t position = 0;
+    size_t now = window & 4095;
+    size_t other = window >> 12 & 4095;
+    const unsigned shift = d->shift;
+    const unsigned escape = d->escape;
     const uint64_t highest = span >> shift;
     at += 24;
     for (size_t i = 0; i < count;) {
@@ -190,7 +221,8 @@ BZ_INLINE bool gaps_decode(const Decoder *restrict d, const uint8_t *code, size_
         uint64_t high = d->base[now];
         window = window_at(code, size, at);
         at += step.state_bits;
-        now = other, other = step.next + (size_t)low_bits(window, step.state_bits);
+        now = other;
+        other = step.next + (size_t)low_bits(window, step.state_bits);
         if (high > highest) return false;
         position += high << shift;
         if (position >= span) return false;
@@ -209,22 +241,22 @@ BZ_INLINE bool gaps_decode(const Decoder *restrict d, const uint8_t *code, size_
 }
 
 /* Defines the four loops as functions named prefix_..., for one target. */
-#define BZ_TANS_LOOPS(TARGET, prefix)                                                           \
-    TARGET static uint8_t *prefix##_words_encode(const Encoder *e, const uint8_t *data,         \
-                                                 uint64_t bits, uint8_t *end) {                 \
-        return words_encode(e, data, bits, end);                                                \
-    }                                                                                           \
-    TARGET static bool prefix##_words_decode(const Decoder *d, const uint8_t *code, size_t size,\
-                                             uint64_t bits, uint8_t *out) {                     \
-        return words_decode(d, code, size, bits, out);                                          \
-    }                                                                                           \
-    TARGET static uint8_t *prefix##_gaps_encode(const Encoder *e, const uint64_t *positions,    \
-                                                size_t count, uint8_t *start, uint8_t *end) {   \
-        return gaps_encode(e, positions, count, start, end);                                    \
-    }                                                                                           \
-    TARGET static bool prefix##_gaps_decode(const Decoder *d, const uint8_t *code, size_t size, \
-                                            uint64_t span, uint64_t *out, size_t count) {       \
-        return gaps_decode(d, code, size, span, out, count);                                    \
+#define BZ_TANS_LOOPS(TARGET, prefix)                                                            \
+    TARGET static uint8_t *prefix##_words_encode(const Encoder *e, const uint8_t *data,          \
+                                                 uint64_t bits, uint8_t *end) {                  \
+        return words_encode(e, data, bits, end);                                                 \
+    }                                                                                            \
+    TARGET static bool prefix##_words_decode(const Decoder *d, const uint8_t *code, size_t size, \
+                                             uint64_t bits, uint8_t *out) {                      \
+        return words_decode(d, code, size, bits, out);                                           \
+    }                                                                                            \
+    TARGET static uint8_t *prefix##_gaps_encode(const Encoder *e, const uint64_t *positions,     \
+                                                size_t count, uint8_t *start, uint8_t *end) {    \
+        return gaps_encode(e, positions, count, start, end);                                     \
+    }                                                                                            \
+    TARGET static bool prefix##_gaps_decode(const Decoder *d, const uint8_t *code, size_t size,  \
+                                            uint64_t span, uint64_t *out, size_t count) {        \
+        return gaps_decode(d, code, size, span, out, count);                                     \
     }
 
 #define BZ_TANS_ENTRIES(prefix) \

@@ -24,7 +24,9 @@ struct Triangle {
     uint16_t filled[TRIANGLE_WEIGHTS + 1];
 };
 
-Triangle *bz_new_triangle(void) { return calloc(1, sizeof(Triangle)); }
+Triangle *bz_new_triangle(void) {
+    return calloc(1, sizeof(Triangle));
+}
 
 void bz_free_triangle(Triangle *triangle) {
     for (unsigned weight = 1; weight <= TRIANGLE_WEIGHTS; weight++) {
@@ -149,11 +151,20 @@ void bz_add_terms(const Binomials *binomials, const Limb *word, unsigned ones, s
                   Limb *rank) {
     const Column *columns = binomials->triangle->columns;
     switch (size) { /* a constant size keeps the sum in registers */
-    case 1: add_terms(columns, word, ones, 1, rank); break;
-    case 2: add_terms(columns, word, ones, 2, rank); break;
-    case 3: add_terms(columns, word, ones, 3, rank); break;
-    case 4: add_terms(columns, word, ones, 4, rank); break;
-    default: add_terms(columns, word, ones, size, rank);
+    case 1:
+        add_terms(columns, word, ones, 1, rank);
+        break;
+    case 2:
+        add_terms(columns, word, ones, 2, rank);
+        break;
+    case 3:
+        add_terms(columns, word, ones, 3, rank);
+        break;
+    case 4:
+        add_terms(columns, word, ones, 4, rank);
+        break;
+    default:
+        add_terms(columns, word, ones, size, rank);
     }
 }
 

@@ -22,7 +22,9 @@ static void scale(Group group, const Limb *count, const Limb *sum, size_t size, 
     const unsigned twos = lowest_one(group.whole) - shared; /* these divide count */
     const Limb odd = group.whole >> lowest_one(group.whole);
     const Limb inverse = inverse_of(odd);
-    Limb owed = 0, kept_high = 0, below_high = 0;
+    Limb owed = 0;
+    Limb kept_high = 0;
+    Limb below_high = 0;
     for (size_t i = 0; i < size; i++) {
         const Limb limb = shifted_down(count[i + 1], count[i], twos);
         const Limb quotient = (limb - owed) * inverse;
@@ -119,12 +121,14 @@ static Remainder walk_to_word(const Binomials *binomials, const WeightClass *wor
                               Limb *word) {
     Remainder left = whole_word(words);
     State states[2];
-    State *from = &states[0], *to = &states[1];
+    State *from = &states[0];
+    State *to = &states[1];
     memcpy(from->count, words->count, sizeof(Limb) * left.size);
     from->count[left.size] = 0;
     for (size_t i = 0; i < left.size; i++) from->not_rest[i] = ~rank[i];
     while (must_walk(binomials, left)) {
-        const size_t top = left.size - 1, next = top ? top - 1 : 0;
+        const size_t top = left.size - 1;
+        const size_t next = top ? top - 1 : 0;
         const Limb rest[2] = {~from->not_rest[next], ~from->not_rest[top]};
         const Limb count[2] = {from->count[next], from->count[top]};
         const unsigned length = group_length(left.places, left.places);

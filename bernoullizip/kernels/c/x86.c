@@ -14,7 +14,9 @@
 #define AVX512 __attribute__((target("avx512f,avx512bw,avx512vl,avx2,bmi,bmi2,popcnt,pclmul")))
 #define NIBBLE_WEIGHTS _mm_setr_epi8(0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4)
 
-AVX2 BZ_INLINE __m256i load256(const uint8_t *p) { return _mm256_loadu_si256((const void *)p); }
+AVX2 BZ_INLINE __m256i load256(const uint8_t *p) {
+    return _mm256_loadu_si256((const void *)p);
+}
 
 AVX2 BZ_INLINE __m256i select_avx2(__m256i mask, __m256i a, __m256i b) {
     return (a & mask) | (b & ~mask);
@@ -24,24 +26,24 @@ AVX512 BZ_INLINE __m256i select_avx512(__m256i mask, __m256i a, __m256i b) {
     return _mm256_ternarylogic_epi64(mask, a, b, 0xCA);
 }
 
-#define COUNT(TARGET, name, select)                                                             \
-    TARGET static uint64_t name(const uint8_t *data, const uint8_t *earlier, unsigned shift,    \
-                                size_t size) {                                                  \
-        const __m256i table = _mm256_broadcastsi128_si256(NIBBLE_WEIGHTS);                      \
-        const __m256i nibble = _mm256_set1_epi8(15), zero = _mm256_setzero_si256();             \
-        const __m256i own = _mm256_set1_epi8((char)(0xFF >> shift));                            \
-        const __m256i right = _mm256_set1_epi64x(shift), left = _mm256_set1_epi64x(8 - shift);  \
-        __m256i sums = zero;                                                                    \
-        for (size_t at = 0; at < size; at += 32) {                                              \
-            __m256i x = load256(data + at);                                                     \
-            if (earlier)                                                                        \
-                x ^= select(own, _mm256_srlv_epi64(load256(earlier + at), right),               \
-                            _mm256_sllv_epi64(load256(earlier + at - 1), left));                \
-            __m256i low = _mm256_shuffle_epi8(table, x & nibble);                               \
-            __m256i high = _mm256_shuffle_epi8(table, _mm256_srli_epi64(x, 4) & nibble);        \
-            sums += _mm256_sad_epu8(_mm256_add_epi8(low, high), zero);                          \
-        }                                                                                       \
-        return (uint64_t)(sums[0] + sums[1] + sums[2] + sums[3]);                               \
+#define COUNT(TARGET, name, select)                                                            \
+    TARGET static uint64_t name(const uint8_t *data, const uint8_t *earlier, unsigned shift,   \
+                                size_t size) {                                                 \
+        const __m256i table = _mm256_broadcastsi128_si256(NIBBLE_WEIGHTS);                     \
+        const __m256i nibble = _mm256_set1_epi8(15), zero = _mm256_setzero_si256();            \
+        const __m256i own = _mm256_set1_epi8((char)(0xFF >> shift));                           \
+        const __m256i right = _mm256_set1_epi64x(shift), left = _mm256_set1_epi64x(8 - shift); \
+        __m256i sums = zero;                                                                   \
+        for (size_t at = 0; at < size; at += 32) {                                             \
+            __m256i x = load256(data + at);                                                    \
+            if (earlier)                                                                       \
+                x ^= select(own, _mm256_srlv_epi64(load256(earlier + at), right),              \
+                            _mm256_sllv_epi64(load256(earlier + at - 1), left));               \
+            __m256i low = _mm256_shuffle_epi8(table, x & nibble);                              \
+            __m256i high = _mm256_shuffle_epi8(table, _mm256_srli_epi64(x, 4) & nibble);       \
+            sums += _mm256_sad_epu8(_mm256_add_epi8(low, high), zero);                         \
+        }                                                                                      \
+        return (uint64_t)(sums[0] + sums[1] + sums[2] + sums[3]);                              \
     }
 
 /* Multiplying by x^512 modulo the CRC's polynomial moves 16 bytes on by 64, to be XORed there. */
@@ -68,7 +70,8 @@ AVX2 BZ_INLINE uint64_t nonzero_avx2(const uint8_t *p) {
 }
 
 AVX512 BZ_INLINE uint64_t nonzero_avx512(const uint8_t *p) {
-    __m256i low = load256(p), high = load256(p + 32);
+    __m256i low = load256(p);
+    __m256i high = load256(p + 32);
     return _mm256_test_epi8_mask(low, low) | (uint64_t)_mm256_test_epi8_mask(high, high) << 32;
 }
 
