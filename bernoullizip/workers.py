@@ -38,6 +38,10 @@ def in_order(
 
 def for_each(function: Callable[[Item], None], items: Sequence[Item], threads: int | None) -> None:
     """Where there are no results to order, the caller works too and nothing is handed over."""
+    if len(items) == 1:
+        check_threads(threads)
+        function(items[0])
+        return
     queue, errors = deque(items), list[BaseException]()
 
     def work() -> None:
@@ -64,6 +68,12 @@ def _next_of(queue: deque[Item]) -> tuple[Item] | None:
         return (queue.popleft(),)
     except IndexError:
         return None
+
+
+def check_threads(threads: int | None) -> None:
+    """For work too small to share, where a bad count is an error all the same."""
+    if threads is not None:
+        thread_count(threads)
 
 
 def thread_count(threads: int | None) -> int:

@@ -8,7 +8,7 @@ import numpy as np
 
 from bernoullizip import BernoulliZipError
 from bernoullizip.bits import unpacked
-from bernoullizip.container.planner import Modes
+from bernoullizip.container.modes import Modes
 from bernoullizip.container.sequences import compress_with
 from bernoullizip.formats.catalog import ReadOptions
 

@@ -6,7 +6,7 @@ import sys
 from ..container.coders import ones_in
 from ..container.evidence import information
 from ..container.header import Header, Kind
-from ..container.planner import modes_for
+from ..container.modes import modes_for
 from ..container.streams import file_windows
 from ..container.windows import encode_windows
 from ..errors import BernoulliZipError
@@ -66,6 +66,6 @@ def _stream(file: Input, target: Counted, arguments: argparse.Namespace) -> Summ
             return data
 
     header, windows = streamed_origin(file).stamp(Header(Kind.BYTES)), file_windows(Counting())
-    for piece in encode_windows(header, windows, 0, modes_for(arguments.fast), arguments.threads):
+    for piece in encode_windows(header, windows, modes_for(arguments.fast), arguments.threads):
         target.write(piece)
     return Summary.of_raw(ones, n)

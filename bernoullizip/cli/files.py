@@ -10,6 +10,7 @@ from typing import Any, BinaryIO
 
 from ..errors import BernoulliZipError
 from ..output import printable, whole_file
+from ..progress import current as current_step
 
 SUFFIX = ".bnz"
 
@@ -114,17 +115,24 @@ def _progress(name: str, source: Counted, total: int | None) -> Iterator[None]:
             progress.SpinnerColumn(),
             progress.TextColumn("{task.description}", markup=False),
             progress.BarColumn(),
-            progress.DownloadColumn(),
+            progress.TaskProgressColumn("{task.percentage:>3.0f}%", "{task.completed:,.0f} bytes"),
             progress.TimeElapsedColumn(),
         )
         console = Console(stderr=True)
         with progress.Progress(
             *columns, console=console, transient=True, redirect_stdout=False
         ) as bar:
-            task = bar.add_task(printable(os.path.basename(name)), total=total)
+            bar.add_task(shown := printable(os.path.basename(name)), total=total)
+            state: tuple[str, int, int | None]
             while not done.wait(0.1):
-                # Parsing and coding go on after the last byte is read.
-                bar.update(task, completed=min(source.bytes, total - 1) if total else source.bytes)
+                if step := current_step():
+                    state = f"{shown}: {step.name}", step.done, step.total
+                else:  # parsing and coding go on after the last byte is read
+                    state = shown, min(source.bytes, total - 1) if total else source.bytes, total
+                if state[0] != bar.tasks[0].description:  # a total cannot be taken back
+                    bar.remove_task(bar.tasks[0].id)
+                    bar.add_task(state[0], total=state[2])
+                bar.update(bar.tasks[0].id, completed=state[1])
 
     thread = threading.Thread(target=show, daemon=True)
     thread.start()

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from ..errors import CorruptDataError, LimitError
 from .chunk import Chunk, Coder
+from .coders import RULES
 from .frames import Frame, frame_chunks, read_frame
 from .header import MAGIC, Header, Kind, read_header
 from .limits import check_size, check_work
@@ -98,9 +99,11 @@ class Opened:
 
     def _has_its_place(self, frame: Frame) -> bool:
         header = self.header
+        if RULES[frame.chunk.coder].version > header.version:
+            return False
         if frame.chunk.coder == Coder.LZMA:
-            return header.version > 1 and header.kind == Kind.BYTES and frame.start == 0
-        if frame.chunk.coder != Coder.ROWS:
+            return header.kind == Kind.BYTES and frame.start == 0
+        if not frame.chunk.lists_edges:
             return not frame.chunk.is_side
         pairs = header.vertices * (header.vertices - 1) // (1 if header.directed else 2)
         return header.kind == Kind.GRAPH and frame.start == 0 and frame.chunk.span == pairs > 0
@@ -111,7 +114,11 @@ def open_archive(blob: Any) -> Archive:
 
 
 def write_archive(header: Header, streams: list[list[Chunk]], side: Chunk | None = None) -> bytes:
-    head = header._replace(has_side=side is not None).to_bytes()
+    """Under the header's version, or the lowest that has all the coders."""
+    version = max(header.version, *[RULES[c.coder].version for chunks in streams for c in chunks])
+    if version != header.version or header.has_side != (side is not None):
+        header = header._replace(has_side=side is not None, version=version)
+    head = header.to_bytes()
     pieces: list[Bytes] = [head]
     start = 0
     for chunks in [*streams, [side]] if side else streams:

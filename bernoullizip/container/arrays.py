@@ -1,6 +1,5 @@
 """Arrays of two values to and from packed bits, a window at a time."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -14,12 +13,12 @@ from .archive import Archive
 from .chunk import WINDOW
 from .frames import Frame
 from .header import DTYPES, Header, Kind
-from .windows import Window, row_length, windows_over
+from .modes import Modes, layout_of
+from .windows import encode_whole
 from .wire import corrupt
 
 
-def array_windows(data: Any) -> tuple[Header, Iterator[Window], int]:
-    """The header, the windows, and the length of a row."""
+def compress_array(data: Any, modes: Modes, threads: int | None) -> bytes:
     array = plain_array(data, "data")
     if array.dtype.str not in DTYPES:
         raise BernoulliZipError(f"an array must be bool, integer or float, not {array.dtype}")
@@ -37,7 +36,7 @@ def array_windows(data: Any) -> tuple[Header, Iterator[Window], int]:
             hint = "an array may hold two values; for packed bits, pass array.tobytes()"
             raise BernoulliZipError(f"{error} ({hint})") from None
 
-    return header, windows_over(flat.size, fetch), row_length(laid_out.shape)
+    return encode_whole(header, flat.size, fetch, layout_of(laid_out.shape), modes, threads)
 
 
 def restore_array(archive: Archive, threads: int | None, max_bytes: int | None) -> NDArray[Any]:

@@ -9,6 +9,7 @@ WINDOW = 1 << 24
 """The most bits in a chunk that has to be decoded as packed bits."""
 
 MOST_POSITIONS = 1 << 21
+SHORTEST_ROW = 8
 LARGEST_LIST = 1 << 26  # bytes of payload
 
 INVERT, HAS_LAG, CODER_PLUS_8, UNUSED, LAST = 0x08, 0x10, 0x20, 0x40, 0x80
@@ -24,21 +25,28 @@ class Coder(IntEnum):
     SIDE = 6
     SIDE_LZMA = 7
     LZMA = 8
+    COLUMNS = 9
+    PIXELS = 10
+    URN = 11
 
 
 class Chunk(NamedTuple):
     coder: Coder
     span: int  # the bits that it stands for
-    count: int  # type: ignore[assignment]  # ones, changes, edges or side bytes, by coder
+    count: int  # type: ignore[assignment]  # such as ones, changes or edges, by coder
     payload: Bytes
-    lag: int = 0  # bits were XORed with those this far back; for RUNS, the length of a row
+    lag: int = 0  # bits were XORed with those this far back; or the length of a row, by coder
     invert: bool = False
 
     @property
     def lists_positions(self) -> bool:
         """Whether it decodes in time and memory that follow its count, not its span."""
         plain_gaps = self.coder == Coder.GAPS and not self.lag and not self.invert
-        return plain_gaps or self.coder in (Coder.RUNS, Coder.ROWS)
+        return plain_gaps or self.coder == Coder.RUNS or self.lists_edges
+
+    @property
+    def lists_edges(self) -> bool:
+        return self.coder in (Coder.ROWS, Coder.URN)
 
     @property
     def is_side(self) -> bool:
@@ -58,3 +66,11 @@ class Chunk(NamedTuple):
     @property
     def size(self) -> int:
         return len(self.fields()) + len(self.payload) + 4
+
+
+def total_size(chunks: list[Chunk]) -> int:
+    return sum([chunk.size for chunk in chunks])
+
+
+def smallest(first: Chunk, second: Chunk) -> Chunk:
+    return second if second.size < first.size else first

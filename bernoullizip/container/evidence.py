@@ -1,63 +1,76 @@
 """Cheap estimates, from counts and samples, that steer the encoder. None affects decoding."""
 
 import math
-from collections.abc import Iterable
-from itertools import pairwise
 
 from ..kernels import active as kernels
 from ..kernels.parts import WORD_BITS
 from .wire import Bytes
 
-SAMPLE = 4096
-"""Positions in each of the samples that `gaps_look_independent` expects."""
+_WORDS_IN_A_SAMPLE = 1 << 13
+_COST_OF_COUNTS = 40  # bits: what 17 counts gain on independent words by luck, and a margin
+_GAIN_OF_COUNTS = (
+    0.003  # a share of the size, under which the counts would hardly pay for themselves
+)
+
+# The sample of gaps is this share of them, so that testing never costs much more than coding.
+_SHARE_TESTED = 16
+_LEAST_TESTED = 2500  # bits of information; in fewer, a gain of 3% is lost in the luck
+_LONGEST_STRETCH = 4096  # gaps, which is as far back as a repeat is noticed
+_MOST_STRETCHES = 4
+_PHRASE_BITS = 32  # a phrase of gaps with this much information does not repeat by luck
+# What the counts gain on independent gaps by luck, four standard deviations above its mean.
+_LUCK_OF_PAIRS = 78
+_LUCK_OF_SIZES, _LUCK_OF_EACH_SIZE = 14, 1.3
+_LUCKY_REPEATS = 2
+_GAIN_OF_STRUCTURE = 0.01  # the counts see only a part of what an adaptive coder gains
+
+_LN_2 = math.log(2)
 
 
 def information(ones: int, span: int) -> float:
     """n h(k / n): the bits that independent trials at their own density take."""
     if not 0 < ones < span:
         return 0.0
-    rare = min(ones, span - ones)
-    return rare * math.log2(span / rare) - (span - rare) * math.log1p(-rare / span) / math.log(2)
+    rare = ones if 2 * ones < span else span - ones
+    return rare * math.log2(span / rare) - (span - rare) * math.log1p(-rare / span) / _LN_2
 
 
 def uneven_weights(data: Bytes, span: int, ones: int) -> list[int] | None:
     """Counts of a sample of word weights, if they would code better than the binomial does."""
-    counts = kernels.word_weights(data, span, span // (WORD_BITS << 13) | 1)
-    words, p = sum(counts), ones / span
-    expected = [
-        words * math.comb(WORD_BITS, k) * p**k * (1 - p) ** (WORD_BITS - k)
-        for k in range(WORD_BITS + 1)
-    ]
-    sample_bits = information(ones, span) * words * WORD_BITS / span
-    return counts if _divergence(counts, expected) > 40 + 0.003 * sample_bits else None
+    stride = span // (WORD_BITS * _WORDS_IN_A_SAMPLE) | 1
+    counts, saved = kernels.word_weights(data, span, stride, ones / span)
+    sample_bits = information(ones, span) / stride
+    return counts if saved > _COST_OF_COUNTS + _GAIN_OF_COUNTS * sample_bits else None
 
 
-def gaps_look_independent(samples: Iterable[memoryview], ones: int, span: int) -> bool:
+def stretches(ones: int, span: int) -> tuple[range, int]:
+    """Where among the ones the samples for `gaps_look_independent` begin, and their length."""
+    least = _LEAST_TESTED * ones / max(information(ones, span), 1)
+    total = min(max(ones // _SHARE_TESTED, int(least), 1), ones)
+    count = min(-(-total // _LONGEST_STRETCH), _MOST_STRETCHES)
+    length, step = min(total // count, _LONGEST_STRETCH), ones // count
+    return range((step - length) // 2, step * count, step), length
+
+
+def gaps_look_independent(samples: list[memoryview], ones: int, span: int) -> bool:
     """Whether successive gaps follow the geometric law, each alone and without repeats."""
-    bits_per_gap = information(ones, span) / ones
-    if bits_per_gap == 0:
-        return True
-    log_miss = math.log1p(-min(ones / span, 0.999))
-    bounds = [0]
-    for i in range(1, 8):
-        bounds.append(max(round(math.log1p(-i / 8) / log_miss), bounds[-1] + 1))
-    tails = [math.exp(log_miss * bound) for bound in bounds] + [0.0]
-    chances = [a - b for a, b in pairwise(tails)]
-    phrase = min(math.ceil(32 / bits_per_gap), 64)
-    found = [kernels.gap_pairs(sample, tuple(bounds[1:]), phrase) for sample in samples]
-    pairs = [sum(column) for column in zip(*(counts for counts, _ in found), strict=True)]
-    total, repeats = sum(pairs), sum(repeats for _, repeats in found)
-    gain = _divergence(pairs, [total * a * b for a in chances for b in chances])
-    # 64 cells show about 45 bits of gain by chance.
-    return gain < 80 + 0.004 * total * bits_per_gap and repeats < 4 + 0.004 * total
+    if ones == span:
+        return False
+    bits_per_gap, log_miss = information(ones, span) / ones, math.log1p(-ones / span)
+    phrase = min(math.ceil(_PHRASE_BITS / bits_per_gap), 64)
+    saved = 0.0
+    for sample in samples:
+        by_size, sizes, by_pairs, repeats = kernels.gap_evidence(sample, log_miss, phrase)
+        saved += max(
+            by_size - _LUCK_OF_SIZES - _LUCK_OF_EACH_SIZE * sizes,
+            by_pairs - _LUCK_OF_PAIRS,
+            (repeats - _LUCKY_REPEATS) * bits_per_gap,
+            0,
+        )
+    return saved <= _GAIN_OF_STRUCTURE * bits_per_gap * sum(map(len, samples))
 
 
-def sample_starts(count: int, size: int) -> list[int]:
-    """Up to four stretches of this size, evenly spread among `count` items."""
-    stretches = min(max(count // size, 1), 4)
-    return [i * count // stretches for i in range(stretches)]
-
-
-def _divergence(counts: list[int], expected: list[float]) -> float:
-    pairs = zip(counts, expected, strict=True)
-    return sum(seen * math.log2(seen / max(mean, 1e-9)) for seen, mean in pairs if seen)
+def list_looks_independent(positions: memoryview, span: int) -> bool:
+    starts, length = stretches(len(positions), span)
+    samples = [positions[at : at + length] for at in starts]
+    return gaps_look_independent(samples, len(positions), span)

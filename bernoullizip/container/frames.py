@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from ..kernels import active as kernels
-from .chunk import CODER_PLUS_8, HAS_LAG, INVERT, LAST, UNUSED, WINDOW, Chunk, Coder
+from .chunk import CODER_PLUS_8, HAS_LAG, INVERT, LAST, SHORTEST_ROW, UNUSED, WINDOW, Chunk, Coder
 from .coders import RULES
 from .header import MOST_BITS
 from .wire import Bytes, Reader, corrupt
@@ -38,9 +38,10 @@ def frame_chunks(chunks: list[Chunk], seed: int, start: int, last: bool) -> list
 
 def read_frame(reader: Reader, seed: int, start: int) -> Frame:
     reader.fields.clear()
-    mode, span = reader.byte(), reader.varint()
-    lag = reader.varint() if mode & HAS_LAG else 0
-    count, size = reader.varint(), reader.varint()
+    if (mode := reader.byte()) & HAS_LAG:
+        span, lag, count, size = reader.varints(4)
+    else:
+        (span, count, size), lag = reader.varints(3), 0
     coder = mode % 8 + 8 * bool(mode & CODER_PLUS_8)
     if mode & UNUSED or coder not in RULES:
         raise corrupt(f"unknown coder at bit {start:,}")
@@ -49,7 +50,7 @@ def read_frame(reader: Reader, seed: int, start: int) -> Frame:
     if start + span > MOST_BITS + (1 << 31) or not _possible(chunk, size, last):
         raise corrupt(f"impossible chunk at bit {start:,}")
     partial = _partial_checksum(seed, start, reader.fields)
-    chunk = chunk._replace(payload=reader.take(size))
+    chunk = Chunk(chunk.coder, span, count, reader.take(size), lag, chunk.invert)
     return Frame(chunk, start, last, partial, int.from_bytes(reader.take(4), "little"))
 
 
@@ -62,7 +63,12 @@ def _possible(chunk: Chunk, size: int, last: bool) -> bool:
     """The rules that all coders share, and then the coder's own."""
     coder, span, count, _, lag, _ = chunk
     rules = RULES[coder]
-    if span > MOST_BITS or lag > span or 1 < lag < 8 or (count > span and not chunk.is_side):
+    if (
+        span > MOST_BITS
+        or lag > span
+        or 1 < lag < SHORTEST_ROW
+        or (count > span and not chunk.is_side)
+    ):
         return False
     if rules.is_whole_stream:
         return last and rules.is_possible(chunk, size)

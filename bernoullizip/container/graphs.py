@@ -10,16 +10,21 @@ from ..pairs import Integers, count_pairs, pair_positions, pairs_at, union_edges
 from .archive import Archive
 from .chunk import Chunk, Coder
 from .coders import rows
+from .evidence import list_looks_independent
 from .header import Header, Kind
 from .labels import pack_integers, pack_labels, unpack_integers, unpack_labels
-from .planner import Modes, list_looks_independent, modes_for, total_size
+from .modes import Modes, modes_for
 from .positions import packed_chunks, position_chunks, stream_positions
 from .sequences import restore_packed
 from .side import Parts, Section, Sections
+from .trials import if_worth_it
 from .wire import corrupt
 
-_FEW_EDGES = 4096  # up to here the rows coder is always tried
-_MANY_EDGES = 1 << 19  # past here only one adaptive coder is tried
+_FEW_EDGES = 4096  # up to here the coders of rows are always tried
+_MANY_EDGES = 1 << 19  # past here one of them is chosen on a sample, and the runs coder left out
+_STRETCHES, _STRETCH = 4, 1 << 14  # of edges, in that sample
+_HUB_SAMPLE = 1 << 18  # edges
+_HUB_EXCESS, _HUB_DEVIATIONS = 1.03, 6  # over the coincidences that even degrees would give
 
 
 def compress_graph(graph: Any, *, threads: int | None = None, fast: bool = False) -> bytes:
@@ -62,7 +67,7 @@ def read_graph(
     header = archive.header
     archive.check_size(16 * header.edges, max_bytes)
     labels = unpack_labels(sections, header.vertices, max_bytes)
-    if archive.bits[0].chunk.coder == Coder.ROWS:
+    if archive.bits[0].chunk.lists_edges:
         edges = _decode_rows(archive, max_bytes)
     else:
         positions = stream_positions(archive, archive.bits, threads, max_bytes)
@@ -107,24 +112,34 @@ def _link_chunks(
     links: Integers, vertices: int, directed: bool, modes: Modes, threads: int | None
 ) -> list[Chunk]:
     positions, n = pair_positions(links, vertices, directed), count_pairs(vertices, directed)
-    try_rows = Modes.ADAPTIVE in modes and rows.can_hold(vertices, len(links))
-    if try_rows and len(links) > _FEW_EDGES:
-        try_rows = _has_hubs(links, vertices) or not list_looks_independent(positions.data, n)
-    if try_rows and len(links) > _MANY_EDGES:
-        modes &= ~Modes.ADAPTIVE
-    chunks = position_chunks(positions, n, modes, threads)
-    if try_rows:
-        ends = links.astype(np.uint32).ravel().data
-        return min(chunks, [rows.encode(ends, n, vertices, directed)], key=total_size)
-    return chunks
+    if Modes.ROWS not in modes or not rows.can_hold(vertices, len(links)):
+        return position_chunks(positions, n, modes, threads)
+    is_small = len(links) <= _FEW_EDGES
+    if not (is_small or _has_hubs(links, vertices)) and list_looks_independent(positions.data, n):
+        return position_chunks(positions, n, modes, threads)
+    is_large = len(links) > _MANY_EDGES
+    chunks = position_chunks(positions, n, modes & ~Modes.RUNS if is_large else modes, threads)
+    del positions
+
+    def encode(coder: Coder, some: Integers = links) -> list[Chunk]:
+        return [rows.encode(coder, some.astype(np.uint32).ravel().data, n, vertices, directed)]
+
+    if not is_large:
+        return if_worth_it(encode(Coder.ROWS), if_worth_it(encode(Coder.URN), chunks))
+    stretches = np.linspace(0, len(links) - _STRETCH, _STRETCHES + 2, dtype=np.int64)[1:-1]
+    sample = links[(stretches[:, None] + np.arange(_STRETCH)).ravel()]
+    best = if_worth_it(encode(Coder.ROWS, sample), encode(Coder.URN, sample))[0].coder
+    return if_worth_it(encode(best), chunks)
 
 
 def _has_hubs(links: Integers, vertices: int) -> bool:
     """Whether the ends of a sample of edges coincide more often than chance would have it."""
-    ends = links[:: len(links) // (1 << 18) + 1].ravel()
+    ends = links[:: len(links) // _HUB_SAMPLE + 1].ravel()
     degrees = np.bincount(ends)
     expected = len(ends) ** 2 / vertices
-    return int(degrees @ degrees) - len(ends) > 1.03 * expected + 6 * math.sqrt(expected)
+    return int(degrees @ degrees) - len(
+        ends
+    ) > _HUB_EXCESS * expected + _HUB_DEVIATIONS * math.sqrt(expected)
 
 
 def _decode_rows(archive: Archive, max_bytes: int | None) -> Integers:

@@ -3,8 +3,10 @@
 from array import array
 
 from . import coders
-from .chunk import Chunk, Coder
-from .planner import Modes, or_runs, total_size
+from .chunk import Chunk, Coder, total_size
+from .coders import gaps
+from .modes import Modes
+from .planner import or_runs
 
 _MOST_ITEMS = 512
 _LONGEST = 1 << 32  # bounds the bytes that one small chunk of a stream can unfold into
@@ -34,7 +36,7 @@ def joined(chunks: list[Chunk], modes: Modes) -> list[Chunk]:
         else:
             changes ^= {*listed, span} if len(listed) % 2 else set(listed)
     if all(chunk.coder == Coder.GAPS and chunk.lists_positions for chunk in chunks):
-        chunks = min(chunks, [coders.gaps.encode(memoryview(ones), span)], key=total_size)
-    if Modes.ADAPTIVE in modes:
-        return or_runs(chunks, memoryview(array("Q", sorted(changes - {span}))), 0)
+        chunks = min(chunks, [gaps.encode(memoryview(ones), span)], key=total_size)
+    if Modes.RUNS in modes:
+        return or_runs(chunks, memoryview(array("Q", sorted(changes - {span}))))
     return chunks

@@ -18,9 +18,11 @@ from ..workers import in_order
 from . import coders
 from .archive import Archive, write_archive
 from .chunk import WINDOW, Chunk, Coder
+from .coders.plain import SPARSE
 from .frames import Frame
 from .header import MOST_BITS, Header, Kind
-from .planner import SPARSE, Modes, modes_for, plan_positions, plan_window
+from .modes import SEQUENCE, Modes, modes_for
+from .planner import plan_positions, plan_window
 from .wire import corrupt
 
 _GROUP = 1 << 18  # ones in a chunk of a sparse sequence
@@ -48,7 +50,7 @@ def position_chunks(ones: Integers, n: int, modes: Modes, threads: int | None) -
         span, (first, last) = end - start, ones.searchsorted(bounds)
         inside = ones[first:last] - start
         if span <= min(WINDOW, 2 * SPARSE * len(inside)):
-            return plan_window(memoryview(from_positions(inside, span)), span, 0, modes)
+            return plan_window(memoryview(from_positions(inside, span)), span, SEQUENCE, modes)
         return plan_positions(inside.data, span, modes)
 
     return [chunk for some in in_order(encode, pairwise([0, *cuts, n]), threads) for chunk in some]
@@ -64,7 +66,7 @@ def packed_chunks(bits: bitarray, modes: Modes, threads: int | None) -> list[Chu
         if len(window) > 2 * SPARSE * window.count():
             return plan_positions(ones_of(window).data, len(window), modes)
         window.fill()
-        return plan_window(memoryview(window), min(len(bits) - start, WINDOW), 0, modes)
+        return plan_window(memoryview(window), min(len(bits) - start, WINDOW), SEQUENCE, modes)
 
     starts = range(0, max(len(bits), 1), WINDOW)
     return [chunk for some in in_order(encode, starts, threads) for chunk in some]

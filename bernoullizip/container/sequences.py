@@ -1,7 +1,7 @@
 """Bytes, bitarrays and arrays into a container, and out of one."""
 
 import io
-from collections.abc import Iterable
+from functools import partial
 from traceback import clear_frames
 from typing import Any
 
@@ -14,16 +14,18 @@ from . import coders
 from .archive import Archive
 from .chunk import Coder
 from .header import Header, Kind
-from .planner import Modes, modes_for
-from .windows import decode_packed, encode_windows, row_length, windows_over
-from .wire import Bytes, byte_view
+from .modes import SEQUENCE, Modes, layout_of, modes_for
+from .windows import decode_packed, encode_whole
+from .wire import byte_view
+
+_BYTES, _BITS = Header(Kind.BYTES), Header(Kind.BITS)
 
 
 def compress(data: Any, *, threads: int | None = None, fast: bool = False) -> bytes:
     """Compress an array of two values, a bitarray, or the bits of any bytes-like object.
 
-    The result does not depend on `threads`. `fast` leaves out the slow adaptive coder, which
-    is chosen only for data with more structure than a density.
+    The result does not depend on `threads`. `fast` leaves out the slow adaptive coders, which
+    are chosen only for data with more structure than a density.
     """
     return compress_with(data, modes_for(fast), threads)
 
@@ -46,39 +48,39 @@ def restore_range(archive: Archive, start: int, stop: int, max_bytes: int | None
 
 
 def compress_with(data: Any, modes: Modes, threads: int | None) -> bytes:
-    width = 0
-    if isinstance(data, list | tuple) or hasattr(data, "__array__"):
-        from .arrays import array_windows
+    if isinstance(data, (list, tuple)) or hasattr(data, "__array__"):
+        from .arrays import compress_array
 
-        header, windows, width = array_windows(data)
-    elif isinstance(data, str):
+        return compress_array(data, modes, threads)
+    if isinstance(data, str):
         from ..bits import as_bits
 
-        return compress_with(as_bits(data), modes, threads)
+        data = as_bits(data)
+    view = byte_view(data, "data must be an array, a bitarray or bytes-like")
+    if not isinstance(data, bitarray):
+        header, n, fetch = _BYTES, 8 * len(view), _packed_part
+    elif data.endian == "big":
+        header, n, fetch = _BITS, len(data), _packed_part
     else:
-        view = byte_view(data, "data must be an array, a bitarray or bytes-like")
-        kind, n = Kind.BYTES, 8 * len(view)
-        if isinstance(data, bitarray):
-            kind, n = Kind.BITS if data.endian == "big" else Kind.LITTLE_ENDIAN_BITS, len(data)
-
-        def fetch(start: int, end: int) -> memoryview:
-            part = view[start // 8 : (end + 7) // 8]
-            if kind == Kind.LITTLE_ENDIAN_BITS:
-                return memoryview(bitarray(bitarray(buffer=part, endian="little"), endian="big"))
-            return part
-
-        header, windows = Header(kind), windows_over(n, fetch)
-    return _joined(encode_windows(header, windows, width, modes, threads))
+        header, n, fetch = Header(Kind.LITTLE_ENDIAN_BITS), len(data), _reversed_part
+    return encode_whole(header, n, partial(fetch, view), SEQUENCE, modes, threads)
 
 
 def compress_packed(
     bits: bitarray, shape: tuple[int, ...], modes: Modes, threads: int | None
 ) -> bytes:
     """What `compress_with` gives for the same bits as a bool array of this shape."""
-    view = memoryview(bits)
-    windows = windows_over(len(bits), lambda start, end: view[start // 8 : (end + 7) // 8])
-    header = Header(Kind.ARRAY, shape=shape)
-    return _joined(encode_windows(header, windows, row_length(shape), modes, threads))
+    header, fetch = Header(Kind.ARRAY, shape=shape), partial(_packed_part, memoryview(bits))
+    return encode_whole(header, len(bits), fetch, layout_of(shape), modes, threads)
+
+
+def _packed_part(view: memoryview, start: int, end: int) -> memoryview:
+    return view[start // 8 : (end + 7) // 8]
+
+
+def _reversed_part(view: memoryview, start: int, end: int) -> memoryview:
+    part = bitarray(buffer=_packed_part(view, start, end), endian="little")
+    return memoryview(bitarray(part, endian="big"))
 
 
 def restore(archive: Archive, threads: int | None, max_bytes: int | None) -> Any:
@@ -117,9 +119,3 @@ def _restore_bytes(archive: Archive, threads: int | None, max_bytes: int | None)
             clear_frames(error.__traceback__)  # their slices must not outlive the loan
             raise
     return buffer.getvalue()
-
-
-def _joined(pieces: Iterable[Bytes]) -> bytes:
-    blob = io.BytesIO()
-    blob.writelines(pieces)  # as they come: their memory is used again, and threads go on meanwhile
-    return blob.getvalue()

@@ -49,8 +49,7 @@ class Parts(NamedTuple):
 
     def to_bytes(self) -> bytes:
         header = self.header
-        is_new = max(self.sections, default=0) > Section.COLUMNS
-        if is_new or self.streams[0][0].coder == Coder.LZMA:
+        if max(self.sections, default=0) > Section.COLUMNS:
             header = header._replace(version=2)
         return write_archive(header, self.streams, pack_side(self.sections))
 

@@ -10,7 +10,7 @@ from .chunk import WINDOW
 from .frames import Frame
 from .header import Header, Kind
 from .limits import check_size
-from .planner import modes_for
+from .modes import modes_for
 from .windows import Window, decode_windows, encode_windows
 from .wire import Bytes, Readable, Writable, read_up_to
 
@@ -20,9 +20,7 @@ def compress_stream(
 ) -> None:
     """Write what `compress(source.read())` would return. Neither file need be seekable."""
     check_files(source, target)
-    for piece in encode_windows(
-        Header(Kind.BYTES), file_windows(source), 0, modes_for(fast), threads
-    ):
+    for piece in encode_windows(Header(Kind.BYTES), file_windows(source), modes_for(fast), threads):
         write_all(target, piece)
 
 
@@ -59,10 +57,10 @@ def check_files(source: Readable, target: Writable) -> None:
 
 
 def file_windows(source: Readable) -> Iterator[Window]:
-    start, data = 0, read_up_to(source, WINDOW // 8)
+    data = read_up_to(source, WINDOW // 8)
     while True:
         following = read_up_to(source, WINDOW // 8) if 8 * len(data) == WINDOW else b""
-        yield Window(start, 8 * len(data), not following, partial(bytes, data))
+        yield Window(8 * len(data), not following, partial(bytes, data))
         if not following:
             return
-        start, data = start + WINDOW, following
+        data = following

@@ -1,67 +1,81 @@
 """Codes a long sequence window by window."""
 
+import io
 import zlib
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from typing import NamedTuple
+from itertools import pairwise
+from typing import NamedTuple, TypeAlias
 
-from ..workers import for_each, in_order
+from ..workers import check_threads, for_each, in_order
 from . import coders
+from .archive import write_archive
 from .chunk import WINDOW, Chunk
 from .frames import Frame, frame_chunks
 from .header import Header
 from .joining import can_join, is_slight, joined
-from .planner import Modes, plan_window
+from .modes import SEQUENCE, Layout, Modes
+from .planner import plan_window
 from .wire import Bytes
+
+Fetch: TypeAlias = Callable[[int, int], Bytes]
 
 
 class Window(NamedTuple):
-    start: int
     span: int
     last: bool
     fetch: Callable[[], Bytes]  # gives the packed bits; called on a worker thread
 
 
-def windows_over(n: int, fetch: Callable[[int, int], Bytes]) -> Iterator[Window]:
-    for start in range(0, max(n, 1), WINDOW):
-        end = min(start + WINDOW, n)
-        yield Window(start, end - start, end == n, partial(fetch, start, end))
-
-
-def row_length(shape: tuple[int, ...]) -> int:
-    """Of an array's last dimensions, taken together until they are long enough to be a lag."""
-    width = 1
-    for length in reversed(shape):
-        width *= length if width < 8 else 1
-    return width
-
-
 def encode_windows(
-    header: Header, windows: Iterable[Window], width: int, modes: Modes, threads: int | None
+    header: Header, windows: Iterable[Window], modes: Modes, threads: int | None
 ) -> Iterator[Bytes]:
-    """The pieces of a container with one stream and no side chunk."""
-    head = header.to_bytes()
-    seed = zlib.crc32(head)
+    """The pieces of a container of a plain sequence, as they are made."""
+    yield (head := header.to_bytes())
+    seed, start = zlib.crc32(head), 0
+    for chunks, last in _planned(windows, SEQUENCE, modes, threads):
+        yield from frame_chunks(chunks, seed, start, last)
+        start += sum(chunk.span for chunk in chunks)
 
-    def encode(window: Window) -> tuple[Window, list[Chunk], list[Bytes]]:
-        chunks = plan_window(memoryview(window.fetch()), window.span, width, modes)
-        return window, chunks, frame_chunks(chunks, seed, window.start, window.last)
 
-    yield head
+def encode_whole(
+    header: Header, n: int, fetch: Fetch, layout: Layout, modes: Modes, threads: int | None
+) -> bytes:
+    """A container of n bits, which `fetch` packs from any first place to any end."""
+    if n <= WINDOW:
+        check_threads(threads)
+        return write_archive(header, [plan_window(memoryview(fetch(0, n)), n, layout, modes)])
+    edges = pairwise([*range(0, n, layout.window), n])
+    windows = (Window(end - at, end == n, partial(fetch, at, end)) for at, end in edges)
+    if layout.width:  # its version is not known until every coder is
+        planned = _planned(windows, layout, modes, threads)
+        return write_archive(header, [[chunk for chunks, _ in planned for chunk in chunks]])
+    blob = io.BytesIO()
+    blob.writelines(encode_windows(header, windows, modes, threads))  # their memory is used again
+    return blob.getvalue()
+
+
+def _planned(
+    windows: Iterable[Window], layout: Layout, modes: Modes, threads: int | None
+) -> Iterator[tuple[list[Chunk], bool]]:
+    """Some chunks at a time, and whether they are the last."""
+
+    def plan(window: Window) -> tuple[list[Chunk], bool]:
+        return plan_window(memoryview(window.fetch()), window.span, layout, modes), window.last
+
     # Nearly empty windows are held back and joined: alone, they would be mostly overhead.
     held: list[Chunk] = []
-    start = 0
-    for window, chunks, pieces in in_order(encode, windows, threads):
+    for chunks, last in in_order(plan, windows, threads):
         slight = all(map(is_slight, chunks))
         if held and not (slight and can_join(held + chunks)):
-            yield from frame_chunks(joined(held, modes), seed, start, last=False)
+            yield joined(held, modes), False
             held = []
         if slight:
-            start = start if held else window.start
             held += chunks
         else:
-            yield from pieces
-    yield from frame_chunks(joined(held, modes), seed, start, last=True)
+            yield chunks, last
+    if held:
+        yield joined(held, modes), True
 
 
 def decode_packed(frames: list[Frame], out: memoryview, threads: int | None) -> None:

@@ -75,13 +75,22 @@ class Reader:
         return self.fields[-1]
 
     def varint(self) -> int:
-        value = 0
-        for shift in range(0, 63, 7):
-            byte = self.byte()
-            value |= (byte & 127) << shift
-            if byte < 128:
-                return value
-        raise corrupt("a number is over 9 bytes long")
+        return self.varints(1)[0]
+
+    def varints(self, count: int) -> list[int]:
+        values: list[int] = []
+        value = shift = 0
+        while len(values) < count:  # each of the rest has at least a byte to come
+            self.fields += (some := self.take(count - len(values)))
+            for byte in some:
+                value |= (byte & 127) << shift
+                shift += 7
+                if byte < 128:
+                    values.append(value)
+                    value = shift = 0
+                elif shift == 63:
+                    raise corrupt("a number is over 9 bytes long")
+        return values
 
 
 def corrupt(what: str) -> CorruptDataError:

@@ -2,7 +2,7 @@
 
 from ..container.archive import Archive, open_archive
 from ..container.header import Kind
-from ..container.planner import Modes
+from ..container.modes import Modes
 from ..container.sequences import compress_with, restore
 from .origin import read_origin
 from .restore import archived_file, joined, read_again

@@ -7,7 +7,6 @@ from itertools import zip_longest
 import numpy as np
 
 from ..container.archive import Archive
-from ..container.chunk import Coder
 from ..container.graphs import graph_parts, graph_sizes, read_graph, read_graph_bits
 from ..container.header import Header, Kind
 from ..container.labels import (
@@ -18,7 +17,7 @@ from ..container.labels import (
     unpack_json,
 )
 from ..container.limits import check_work
-from ..container.planner import Modes
+from ..container.modes import Modes
 from ..container.positions import position_chunks, stream_positions
 from ..container.sequences import compress_packed, compress_with, restore, restore_packed
 from ..container.side import Parts, Section, Sections
@@ -80,7 +79,7 @@ def load(
     if header.is_graph:
         sizes = graph_sizes(archive, sections, max_bytes)
         are_bits = not (header.directed or archive.loops or has_lines)
-        if name == "graph6" and are_bits and archive.bits[0].chunk.coder != Coder.ROWS:
+        if name == "graph6" and are_bits and not archive.bits[0].chunk.lists_edges:
             return Document(
                 read_graph_bits(archive, threads, max_bytes), name, origin.style, sizes=sizes
             )

@@ -5,11 +5,9 @@ from collections.abc import Iterator
 
 from ...kernels import active as kernels
 from ..chunk import WINDOW, Chunk, Coder
-from ..wire import Bytes, corrupt, integers
-from . import gaps, general, rows, runs, stored, words
+from ..wire import Bytes, corrupt
+from . import columns, gaps, general, pixels, rows, runs, stored, words
 from .general import file_pieces
-
-__all__ = ["RULES", "gaps", "general", "rows", "runs", "stored", "words"]
 
 RULES = {
     Coder.STORED: stored.RULES,
@@ -21,15 +19,18 @@ RULES = {
     Coder.SIDE: general.SIDE_RULES,
     Coder.SIDE_LZMA: general.SIDE_RULES,
     Coder.LZMA: general.RULES,
+    Coder.COLUMNS: columns.RULES,
+    Coder.PIXELS: pixels.RULES,
+    Coder.URN: rows.URN_RULES,
 }
 
 
 def decode_list(chunk: Chunk) -> memoryview:
     """The ones of a GAPS chunk, or the changes of a RUNS chunk."""
     decode = RULES[chunk.coder].decode_list
-    if decode is None or (found := decode(chunk)) is None:
-        raise corrupt("a list of positions does not decode")
-    return integers(found)
+    if decode is None:
+        raise corrupt("a chunk is out of place")
+    return decode(chunk)
 
 
 def decode_into(chunk: Chunk, out: memoryview) -> None:

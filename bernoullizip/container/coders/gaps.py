@@ -1,17 +1,15 @@
 """The gaps between the ones, under a geometric law."""
 
 from ...kernels import active as kernels
+from ...kernels import slots as exact
 from ..chunk import LARGEST_LIST, MOST_POSITIONS, Chunk, Coder
-from .protocol import Rules
-from .slots import shares
-
-_ONE = 1 << 128  # fixed point: repeated squaring leaves over 64 good bits
+from .protocol import Rules, decoded_list
 
 
-def encode(positions: memoryview, span: int) -> Chunk:
+def encode(positions: memoryview, span: int, invert: bool = False) -> Chunk:
     count = len(positions)
     payload = kernels.gaps_encode(*gap_slots(count, span), positions) if count else b""
-    return Chunk(Coder.GAPS, span, count, payload)
+    return Chunk(Coder.GAPS, span, count, payload, 0, invert)
 
 
 def gap_slots(ones: int, span: int) -> tuple[list[int], int]:
@@ -21,24 +19,21 @@ def gap_slots(ones: int, span: int) -> tuple[list[int], int]:
     """
     mean = span // ones
     shift = max(mean.bit_length() - 4, 0)
-    miss = (span - ones) * _ONE // span
-    for _ in range(shift):
-        miss = miss * miss >> 128
-    masses, left = [], _ONE
-    for _ in range(4 * mean >> shift):
-        masses.append(left - (left := left * miss >> 128))
-    return shares([*masses, left], [True] * (len(masses) + 1)), shift
+    symbols = (4 * mean >> shift) + 1
+    table = ones, span, shift, symbols
+    return kernels.gap_slots(*table) or exact.gap_slots(*table), shift
 
 
 def _is_possible(chunk: Chunk, size: int) -> bool:
     return chunk.count <= MOST_POSITIONS and size <= LARGEST_LIST
 
 
-def _decode_list(chunk: Chunk) -> bytes | None:
+def decode(chunk: Chunk) -> memoryview:
+    """The ones."""
     _, span, count, payload, _, _ = chunk
     if not count:
-        return None if payload else b""
-    return kernels.gaps_decode(*gap_slots(count, span), payload, count, span)
+        return decoded_list(None if payload else b"")
+    return decoded_list(kernels.gaps_decode(*gap_slots(count, span), payload, count, span))
 
 
-RULES = Rules(_is_possible, decode_list=_decode_list, is_filtered=True)
+RULES = Rules(_is_possible, decode_list=decode, is_filtered=True)

@@ -3,6 +3,7 @@
 import lzma
 from collections.abc import Iterator
 
+from ... import progress
 from ...kernels import active as kernels
 from ..chunk import WINDOW, Chunk, Coder
 from ..wire import Bytes, corrupt
@@ -23,10 +24,12 @@ def pack(data: Bytes, most: float, dictionary: int, **settings: int) -> bytes | 
         lzma.FORMAT_RAW, filters=[_filter(len(data), dictionary) | settings]
     )
     packed, view = bytearray(), memoryview(data)
-    for at in range(0, len(data), _STEP):
-        packed += encoder.compress(view[at : at + _STEP])
-        if len(packed) > most:
-            return None
+    with progress.step("trying LZMA2", len(data)) as report:
+        for at in range(0, len(data), _STEP):
+            report(at)
+            packed += encoder.compress(view[at : at + _STEP])
+            if len(packed) > most:
+                return None
     packed += encoder.flush()
     return bytes(packed) if len(packed) <= most else None
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ..chunk import Chunk
+from ..wire import corrupt, integers
 
 
 class Rules(NamedTuple):
@@ -12,6 +13,13 @@ class Rules(NamedTuple):
     is_possible: Callable[[Chunk, int], bool]  # from the fields and the payload's size alone
     version: int = 1  # the first container version that has it
     decode_into: Callable[[Chunk, memoryview], None] | None = None  # fills zeros with packed bits
-    decode_list: Callable[[Chunk], bytes | None] | None = None  # None for a payload that is damaged
+    decode_list: Callable[[Chunk], memoryview] | None = None
     is_whole_stream: bool = False
     is_filtered: bool = False  # its lag and invert are undone after decoding
+
+
+def decoded_list(found: bytes | None) -> memoryview:
+    """From a kernel, which gives None for a payload that is damaged."""
+    if found is None:
+        raise corrupt("a list of positions does not decode")
+    return integers(found)

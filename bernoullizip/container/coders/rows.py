@@ -1,5 +1,10 @@
-"""A graph, row by row: each row's degree, and then its neighbours from degrees and similar rows."""
+"""A graph, row by row: each row's degree, and then its neighbours.
 
+URN draws them in proportion to their degrees so far. ROWS also learns from similar rows, and takes
+several times as long.
+"""
+
+from ... import progress
 from ...kernels import active as kernels
 from ..chunk import Chunk, Coder
 from ..wire import corrupt
@@ -16,13 +21,19 @@ def can_hold(vertices: int, links: int) -> bool:
     return 0 < links <= _MOST and 2 <= vertices <= min(16 * links + 1024, _MOST)
 
 
-def encode(ends: memoryview, pairs: int, vertices: int, directed: bool) -> Chunk:
-    return Chunk(Coder.ROWS, pairs, len(ends) // 2, kernels.rows_encode(ends, vertices, directed))
+def encode(coder: Coder, ends: memoryview, pairs: int, vertices: int, directed: bool) -> Chunk:
+    count = len(ends) // 2
+    with progress.step("coding edges", count) as report:
+        payload = kernels.rows_encode(ends, vertices, directed, coder == Coder.URN, report)
+    return Chunk(coder, pairs, count, payload)
 
 
 def decode(chunk: Chunk, vertices: int, directed: bool) -> bytes:
     """The two ends of each edge, as native 32-bit integers."""
-    if (ends := kernels.rows_decode(chunk.payload, chunk.count, vertices, directed)) is None:
+    coder, _, count, payload, _, _ = chunk
+    with progress.step("decoding edges", count) as report:
+        ends = kernels.rows_decode(payload, count, vertices, directed, coder == Coder.URN, report)
+    if ends is None:
         raise undecodable()
     return ends
 
@@ -36,3 +47,4 @@ def _is_possible(chunk: Chunk, size: int) -> bool:
 
 
 RULES = Rules(_is_possible, is_whole_stream=True)
+URN_RULES = RULES._replace(version=2)

@@ -2,7 +2,7 @@
 
 from ...kernels import active as kernels
 from ..chunk import LARGEST_LIST, MOST_POSITIONS, Chunk, Coder
-from .protocol import Rules
+from .protocol import Rules, decoded_list
 
 
 def encode(changes: memoryview, span: int, width: int) -> Chunk:
@@ -13,8 +13,9 @@ def _is_possible(chunk: Chunk, size: int) -> bool:
     return chunk.count <= MOST_POSITIONS and size <= LARGEST_LIST and not chunk.invert
 
 
-def _decode_list(chunk: Chunk) -> bytes | None:
-    return kernels.runs_decode(chunk.payload, chunk.count, chunk.span, chunk.lag)
+def _decode(chunk: Chunk) -> memoryview:
+    """The places where the bits change."""
+    return decoded_list(kernels.runs_decode(chunk.payload, chunk.count, chunk.span, chunk.lag))
 
 
-RULES = Rules(_is_possible, decode_list=_decode_list)
+RULES = Rules(_is_possible, decode_list=_decode)

@@ -15,10 +15,10 @@ def _is_possible(chunk: Chunk, size: int) -> bool:
     return size == (chunk.span + 7) // 8 and not chunk.count
 
 
-def _decode_into(chunk: Chunk, out: memoryview) -> None:
+def decode_into(chunk: Chunk, out: memoryview) -> None:
     if chunk.span % 8 and chunk.payload[-1] & 0xFF >> chunk.span % 8:
         raise corrupt("the pad bits are not zero")
     out[:] = chunk.payload
 
 
-RULES = Rules(_is_possible, decode_into=_decode_into, is_filtered=True)
+RULES = Rules(_is_possible, decode_into=decode_into, is_filtered=True)

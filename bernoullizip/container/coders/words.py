@@ -3,11 +3,11 @@
 import math
 
 from ...kernels import active as kernels
-from ...kernels.parts import PARTS, STATES, WORD_BITS
+from ...kernels import slots as exact
+from ...kernels.parts import WORD_BITS
 from ..chunk import Chunk, Coder
 from ..wire import Bytes, Reader, corrupt, varints
 from .protocol import Rules
-from .slots import shares
 
 _CLASS_SIZES = [math.comb(WORD_BITS, k) for k in range(WORD_BITS + 1)]
 _COMMON = math.lcm(*_CLASS_SIZES)
@@ -25,22 +25,13 @@ def encode_counted(data: Bytes, span: int, counts: list[int]) -> Chunk:
 
 
 def binomial_slots(ones: int, span: int) -> list[int]:
-    """For words whose bits are independent."""
-    return _slots([ones**k * (span - ones) ** (WORD_BITS - k) for k in range(WORD_BITS + 1)])
+    return kernels.binomial_slots(ones, span) or exact.binomial_slots(ones, span)
 
 
 def counted_slots(counts: list[int]) -> list[int]:
     """For words whose weights occur in these proportions."""
-    return _slots([c * _COMMON // size for c, size in zip(counts, _CLASS_SIZES, strict=True)])
-
-
-def _slots(word_mass: list[int]) -> list[int]:
-    """Parts that deserve under an eighth of a state go through the escape."""
-    masses = [word_mass[weight] << rank_bits for weight, rank_bits in PARTS]
-    least = sum(masses) // (8 * STATES)
-    kept = [mass > least for mass in masses]
-    escaped = sum(mass for mass in masses if mass <= least)
-    return shares([*masses, escaped], [*kept, True])
+    sizes = zip(counts, _CLASS_SIZES, strict=True)
+    return exact.word_slots([count * _COMMON // size for count, size in sizes])
 
 
 def _is_possible(chunk: Chunk, size: int) -> bool:
@@ -51,13 +42,13 @@ def _is_possible_counted(chunk: Chunk, size: int) -> bool:
     return _is_possible(chunk, size) and not chunk.count
 
 
-def _decode_into(chunk: Chunk, out: memoryview) -> None:
+def decode_into(chunk: Chunk, out: memoryview) -> None:
     _decode(binomial_slots(chunk.count, chunk.span), chunk.payload, chunk.span, out)
 
 
 def _decode_counted_into(chunk: Chunk, out: memoryview) -> None:
     reader = Reader(payload := memoryview(chunk.payload))
-    counts = [reader.varint() for _ in range(WORD_BITS + 1)]
+    counts = reader.varints(WORD_BITS + 1)
     if not any(counts):
         raise corrupt("all the weight counts are zero")
     _decode(counted_slots(counts), payload[reader.offset :], chunk.span, out)
@@ -68,5 +59,5 @@ def _decode(slots: list[int], code: Bytes, span: int, out: memoryview) -> None:
         raise corrupt("a stream of words does not decode")
 
 
-RULES = Rules(_is_possible, decode_into=_decode_into, is_filtered=True)
+RULES = Rules(_is_possible, decode_into=decode_into, is_filtered=True)
 COUNTED_RULES = Rules(_is_possible_counted, decode_into=_decode_counted_into, is_filtered=True)

@@ -10,7 +10,7 @@ from ...container.archive import Opened, open_archive
 from ...container.coders import general, ones_in
 from ...container.evidence import information
 from ...container.header import Header, Kind
-from ...container.planner import modes_for
+from ...container.modes import modes_for
 from ...container.side import Parts
 from ...container.streams import file_windows
 from ...container.windows import encode_windows
@@ -188,7 +188,7 @@ def _candidates(
 
     def as_bits() -> bytes:
         windows = file_windows(io.BytesIO(data))
-        return b"".join(encode_windows(header, windows, 0, modes_for(fast), threads))
+        return b"".join(encode_windows(header, windows, modes_for(fast), threads))
 
     is_text, is_small = FORMATS[source.guess.format].is_text, len(data) <= estimate.ALWAYS
     found = []

@@ -1,6 +1,6 @@
 """Codes a file as the bits or the graph that it holds, with whatever makes its bytes again."""
 
-from ...container.planner import Modes
+from ...container.modes import Modes
 from ...container.side import Parts
 from ..catalog import NAUTY, ReadOptions
 from ..convert import changes, choose_format, render

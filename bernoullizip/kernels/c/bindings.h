@@ -45,6 +45,29 @@ static inline void *contents(PyObject *bytes) {
     return PyBytes_AS_STRING(bytes);
 }
 
+static inline PyObject *list_of(const uint64_t *values, size_t count) {
+    PyObject *list = PyList_New((Py_ssize_t)count);
+    for (size_t i = 0; list && i < count; i++) {
+        PyObject *item = PyLong_FromUnsignedLongLong(values[i]);
+        if (item)
+            PyList_SET_ITEM(list, (Py_ssize_t)i, item);
+        else
+            Py_CLEAR(list);
+    }
+    return list;
+}
+
+/* The decoded array if the stream was valid, else None. */
+static inline PyObject *kept_if(bool ok, PyObject *result) {
+    if (ok) return result;
+    Py_DECREF(result);
+    Py_RETURN_NONE;
+}
+
+/* bind_tables.c, bind_adaptive.c */
+extern PyMethodDef bz_table_methods[];
+extern PyMethodDef bz_adaptive_methods[];
+
 /* bind_paper.c */
 int bz_add_paper_bindings(PyObject *module);
 

@@ -26,7 +26,9 @@ void bz_accumulate(uint8_t *data, uint64_t bits, uint64_t lag, bool invert);
 size_t bz_find_ones(const uint8_t *data, uint64_t bits, uint64_t *out, size_t limit);
 bool bz_set_ones(uint8_t *data, size_t size, const uint64_t *positions, size_t count,
                  uint64_t origin);
-void bz_word_weights(const uint8_t *data, size_t words, size_t stride, uint64_t counts[17]);
+
+/* transpose.c: out holds zeros. */
+void bz_transpose(const uint8_t *data, uint64_t rows, uint64_t columns, uint8_t *out);
 
 /* tans.c: the table coders. Encoders write backwards from end and return the first byte. */
 enum { BZ_STATES = 4096, BZ_PARTS = 68, BZ_MAX_SYMBOLS = BZ_PARTS + 1 };
@@ -52,22 +54,44 @@ bool bz_gaps_decode(Alphabet alphabet, unsigned shift, const uint8_t *code, size
 void bz_prefer_huge_pages(uint8_t *data, size_t size);
 void bz_release_free_memory(void);
 
-/* screen.c: evidence that gaps are not independent. */
-enum { BZ_BINS = 8 };
-size_t bz_gap_pairs(const uint64_t *positions, size_t count, const uint64_t *bounds, size_t phrase,
-                    uint64_t pairs[BZ_BINS * BZ_BINS]);
+/* slots.c: false where only integer arithmetic can tell. */
+bool bz_binomial_slots(uint64_t ones, uint64_t span, uint16_t slots[BZ_MAX_SYMBOLS]);
+bool bz_gap_slots(uint64_t ones, uint64_t span, unsigned shift, unsigned symbols, uint16_t *slots);
 
-/* runs.c, rows.c: the adaptive coders. One function serves both directions. */
+/* screen.c: evidence that bits are not independent. */
+typedef struct {
+    double by_size, by_pairs; /* bits saved by counting the gaps' sizes, or pairs of them */
+    unsigned sizes, repeats;
+} GapEvidence;
+
+double bz_word_weights(const uint8_t *data, size_t words, size_t stride, double p,
+                       uint64_t counts[17]);
+GapEvidence bz_gap_evidence(const uint64_t *positions, size_t count, double log_miss,
+                            unsigned phrase);
+
+/* runs.c, rows.c, pixels.c: the adaptive coders. One function serves both directions. */
 typedef struct {
     bool decoding, out_of_memory;
     const uint8_t *in;
     uint8_t *out; /* grown by the encoder, freed by the caller */
     size_t size, at;
+    bool (*report)(void *listener, uint64_t done); /* for long work, which stops at a false */
+    void *listener;
 } Stream;
 
+typedef struct {
+    uint64_t width;  /* of a row: at least 8 */
+    uint64_t height; /* of a volume's slice, in rows; 1 for an image, and 0 for a matrix */
+} Layout;
+
+typedef struct Pixels Pixels;
+
+void bz_init_range(void);
 void bz_init_mixer(void);
 bool bz_runs(Stream *stream, uint64_t *changes, size_t count, uint64_t span, uint64_t width);
-bool bz_rows(Stream *stream, uint32_t vertices, bool directed, uint32_t *edges, uint32_t count);
+bool bz_rows(Stream *stream, uint32_t vertices, bool directed, bool is_plain, uint32_t *edges,
+             uint32_t count);
+bool bz_pixels(Stream *stream, uint8_t *data, uint64_t bits, Layout layout);
 
 /* skeleton.c: each direction measures first, and then writes what it has measured. */
 typedef struct {
@@ -94,6 +118,7 @@ typedef struct {
     bool (*words_decode)(const Decoder *, const uint8_t *, size_t, uint64_t, uint8_t *);
     uint8_t *(*gaps_encode)(const Encoder *, const uint64_t *, size_t, uint8_t *, uint8_t *);
     bool (*gaps_decode)(const Decoder *, const uint8_t *, size_t, uint64_t, uint64_t *, size_t);
+    void (*pixels)(Pixels *, uint8_t *, uint64_t);
     /* Optional. Shrinks size bytes (a multiple of 64) that continue a CRC-32 to 64 bytes that
      * give the same CRC from an empty register. */
     void (*fold_crc)(const uint8_t *data, size_t size, uint32_t crc, uint8_t out[64]);

@@ -12,9 +12,11 @@ _Static_assert((INT64_C(-3) >> 1) == -2, "signed shifts must round down");
 /* Define BZ_PLAIN_C to build the fallbacks on any compiler. */
 #if defined(__GNUC__) && !defined(BZ_PLAIN_C)
 #define BZ_GNU 1
+#define BZ_UNROLLED _Pragma("GCC unroll 8")
 #define BZ_INLINE static inline __attribute__((always_inline))
 #else
 #define BZ_GNU 0
+#define BZ_UNROLLED
 #define BZ_INLINE static inline
 #endif
 
@@ -112,6 +114,17 @@ BZ_INLINE uint64_t load_within(const uint8_t *data, size_t size, uint64_t at) {
     uint64_t x = 0;
     for (unsigned i = 0; at + i < size; i++) x |= (uint64_t)data[at + i] << 8 * i;
     return x;
+}
+
+/* ORs up to 57 bits, the first one highest, into packed bits. Those past the end must be zeros. */
+BZ_INLINE void add_bits(uint8_t *data, size_t size, uint64_t at, uint64_t bits) {
+    uint8_t *p = data + at / 8;
+    uint64_t x = swap_bytes(bits >> at % 8);
+    if (at / 8 + 8 <= size) {
+        store_le(p, load_le(p) | x);
+        return;
+    }
+    for (; x; x >>= 8) *p++ |= (uint8_t)x;
 }
 
 BZ_INLINE size_t bytes_for(uint64_t bits) {

@@ -1,59 +1,20 @@
+/* The mixer of the runs and rows coders, and how it asks about a number. */
 #include "mixer.h"
 
 #include <stdlib.h>
 
-/* A counter is a 22-bit chance of a one over a 10-bit count, stored so that 0 means "even, unseen".
- */
+/* A counter is a 22-bit chance of a one over a 10-bit count. It is stored so that 0 is unused. */
 #define EVEN UINT32_C(0x80000000)
-enum { COUNT_LIMIT = 255, LOGIT_LIMIT = 4095 };
 
-static int16_t logit_of[4096];
-static uint16_t chance_of[2 * LOGIT_LIMIT + 1];
+enum { BY_GUESS = 64 }; /* the tag of the context that a number's guess makes */
+
 static int32_t step_of[COUNT_LIMIT + 1];
-static uint8_t trust_of[COUNT_LIMIT + 1];
 
 void bz_init_mixer(void) {
-    for (uint64_t i = 0; i < 4096; i++)
-        logit_of[i] = (int16_t)(scaled_log(2 * i + 1) - scaled_log(8191 - 2 * i));
-    for (uint64_t x = 0; x <= LOGIT_LIMIT; x++) {
-        uint64_t part = x % 256;
-        uint64_t odds = (65536 + 168 * part + (88 * part * part >> 8)) << x / 256;
-        uint16_t against = (uint16_t)at_most(((UINT64_C(1) << 32) / (odds + 65536)) + 1, 32768);
-        chance_of[LOGIT_LIMIT - x] = against;
-        chance_of[LOGIT_LIMIT + x] = (uint16_t)(65536 - against);
-    }
-    for (int32_t n = 0; n <= COUNT_LIMIT; n++) {
-        step_of[n] = 65536 / (n + 2);
-        trust_of[n] = (uint8_t)((n >= 3) + (n >= 8) + (n >= 32));
-    }
-}
-
-static void emit(Mixer *m, uint8_t byte) {
-    Stream *s = m->stream;
-    if (s->at == s->size) {
-        uint8_t *grown = realloc(s->out, 2 * s->size + 4096);
-        if (!grown) {
-            m->failed = s->out_of_memory = true;
-            return;
-        }
-        s->out = grown;
-        s->size = 2 * s->size + 4096;
-    }
-    s->out[s->at++] = byte;
-}
-
-static void take(Mixer *m) {
-    Stream *s = m->stream;
-    m->code = m->code << 8 | (s->at < s->size ? s->in[s->at] : 0u);
-    if (++s->at > s->size + 3) m->failed = true;
+    for (int32_t n = 0; n <= COUNT_LIMIT; n++) step_of[n] = 65536 / (n + 2);
 }
 
 bool mixer_open(Mixer *m, Stream *stream, uint64_t items) {
-    m->stream = stream;
-    m->low = 0;
-    m->high = UINT32_MAX;
-    m->code = 0;
-    m->failed = false;
     m->counter_bits = (unsigned)at_most(floor_log2(items + 16) + 7, 18);
     m->counters = calloc((size_t)1 << m->counter_bits, sizeof *m->counters);
     if (!m->counters) {
@@ -64,33 +25,13 @@ bool mixer_open(Mixer *m, Stream *stream, uint64_t items) {
         for (unsigned i = 0; i < CONTEXTS * TRUST_LEVELS; i++) m->weights[set][i] = 16384;
         for (unsigned i = 0; i < HINTS; i++) m->weights[set][CONTEXTS * TRUST_LEVELS + i] = 32768;
     }
-    for (int i = 0; stream->decoding && i < 4; i++) take(m);
+    range_open(&m->range, stream);
     return true;
 }
 
 bool mixer_close(Mixer *m) {
     free(m->counters);
-    Stream *s = m->stream;
-    if (s->decoding) return !m->failed && s->at == s->size + 3;
-    emit(m, (uint8_t)((m->low >> 24) + 1)); /* followed by zeros, this lies in the range */
-    return !m->failed;
-}
-
-BZ_INLINE unsigned code_bit(Mixer *m, unsigned bit, uint32_t chance) {
-    uint32_t middle = m->low + (uint32_t)((uint64_t)(m->high - m->low) * chance >> 16);
-    const bool decoding = m->stream->decoding;
-    if (decoding) bit = m->code <= middle;
-    m->high = bit ? middle : m->high;
-    m->low = bit ? m->low : middle + 1;
-    while ((m->low ^ m->high) >> 24 == 0) {
-        if (decoding)
-            take(m);
-        else
-            emit(m, (uint8_t)(m->low >> 24));
-        m->low <<= 8;
-        m->high = m->high << 8 | 255;
-    }
-    return bit;
+    return range_close(&m->range);
 }
 
 /* Sixteen successive nodes of one context are neighbours in memory. */
@@ -108,13 +49,13 @@ BZ_INLINE unsigned mix(Mixer *m, unsigned bit, uint32_t *const counter[CONTEXTS]
     int64_t sum = 0;
     for (unsigned i = 0; i < CONTEXTS; i++) {
         state[i] = *counter[i] ^ EVEN;
-        weight[i] = &m->weights[set][i * TRUST_LEVELS + trust_of[state[i] & COUNT_LIMIT]];
-        vote[i] = logit_of[state[i] >> 20];
+        weight[i] = &m->weights[set][i * TRUST_LEVELS + bz_trust_of[state[i] & COUNT_LIMIT]];
+        vote[i] = bz_logit_of[state[i] >> 20];
         sum += *weight[i] * vote[i];
     }
     for (unsigned i = 0; hints && i < HINTS; i++) sum += hint_weight[i] * hints[i];
-    uint32_t chance = chance_of[LOGIT_LIMIT + clamp(sum >> 16, LOGIT_LIMIT)];
-    bit = code_bit(m, bit, chance);
+    uint32_t chance = chance_for(sum);
+    bit = range_bit(&m->range, is_decoding(m), bit, chance);
     int64_t error = (int64_t)(bit << 16) - chance;
     int64_t target = bit ? (1 << 22) - 1 : 0;
     for (unsigned i = 0; i < CONTEXTS; i++) {
@@ -148,7 +89,7 @@ static unsigned ask(Number *n, unsigned answer, unsigned guessed, uint32_t node,
     uint32_t *counter[CONTEXTS];
     for (unsigned i = 0; i < CONTEXTS - 1; i++) counter[i] = counter_for(m, n->contexts[i], node);
     counter[CONTEXTS - 1] =
-        counter_for(m, join(64, set), n->on_guess ? 2 * n->streak + guessed : 0);
+        counter_for(m, join(BY_GUESS, set), n->on_guess ? 2 * n->streak + guessed : 0);
     answer = mix(m, answer, counter, set, NULL);
     n->on_guess &= answer == guessed;
     return answer;
@@ -174,7 +115,7 @@ uint64_t mix_number(Mixer *m, uint64_t value, const uint32_t contexts[CONTEXTS -
     for (unsigned place = known; place-- > 0;) {
         unsigned bit = value >> place & 1;
         if (novel && !n.on_guess) {
-            bit = code_bit(m, bit, 32768);
+            bit = range_bit(&m->range, is_decoding(m), bit, CERTAIN / 2);
         } else {
             uint32_t node = (uint32_t)(64 + result + ((uint64_t)known << 24));
             novel = *counter_for(m, contexts[0], node) == 0;

@@ -1,39 +1,34 @@
-/* An adaptive binary range coder. Each context's counter votes, and learned weights mix the votes.
- * Every call takes the value to encode and returns it, or, when decoding, returns what it read. */
+/* Answers and numbers under five contexts. Each context's counter votes, and learned weights mix
+ * the votes into a chance for the range coder. */
 #ifndef BZ_MIXER_H
 #define BZ_MIXER_H
 
-#include "kernels.h"
+#include "range.h"
 
-enum { CONTEXTS = 5, HINTS = 2, TRUST_LEVELS = 4, WEIGHT_SETS = 16 };
+enum { CONTEXTS = 5, HINTS = 2, WEIGHT_SETS = 16 };
 
 typedef struct {
-    Stream *stream;
-    uint32_t low, high, code;
+    Range range;
     uint32_t *counters;
     unsigned counter_bits;
-    bool failed;
     int64_t weights[WEIGHT_SETS][CONTEXTS * TRUST_LEVELS + HINTS];
 } Mixer;
 
 BZ_INLINE uint32_t join(uint32_t hash, uint64_t value) {
-    return (uint32_t)((value + ((uint64_t)hash << 32 | hash) + 1) * UINT64_C(0x9E3779B97F4A7C15) >>
-                      32);
+    return (uint32_t)((value + ((uint64_t)hash << 32 | hash) + 1) * BZ_GOLDEN >> 32);
 }
 
-BZ_INLINE uint64_t at_most(uint64_t value, uint64_t limit) {
-    return value < limit ? value : limit;
+/* A context is a tag, which the format fixes, joined with one, two or three values. */
+BZ_INLINE uint32_t join2(uint32_t tag, uint64_t a, uint64_t b) {
+    return join(join(tag, a), b);
 }
 
-BZ_INLINE int64_t clamp(int64_t value, int64_t limit) {
-    return value < -limit ? -limit : value > limit ? limit : value;
+BZ_INLINE uint32_t join3(uint32_t tag, uint64_t a, uint64_t b, uint64_t c) {
+    return join(join2(tag, a, b), c);
 }
 
-/* About 256 log2(x), for x > 0. */
-BZ_INLINE int32_t scaled_log(uint64_t x) {
-    unsigned whole = floor_log2(x);
-    uint32_t part = (uint32_t)(x << (63 - whole) >> 55) & 255;
-    return (int32_t)(256 * whole + part + (part * (256 - part) * 88 >> 16));
+BZ_INLINE bool is_decoding(const Mixer *m) {
+    return m->range.stream->decoding;
 }
 
 /* Sizes the counter table for this many items. On failure there is nothing to close. */

@@ -1,25 +1,6 @@
-/* The extension module, and the bindings of the kernels in kernels.h. */
+/* The extension module, and the bindings of the kernels that are no coders of the container. */
 #include "bindings.h"
 #include "kernels.h"
-
-static PyObject *list_of(const uint64_t *values, size_t count) {
-    PyObject *list = PyList_New((Py_ssize_t)count);
-    for (size_t i = 0; list && i < count; i++) {
-        PyObject *item = PyLong_FromUnsignedLongLong(values[i]);
-        if (item)
-            PyList_SET_ITEM(list, (Py_ssize_t)i, item);
-        else
-            Py_CLEAR(list);
-    }
-    return list;
-}
-
-/* The decoded array if the stream was valid, else None. */
-static PyObject *kept_if(bool ok, PyObject *result) {
-    if (ok) return result;
-    Py_DECREF(result);
-    Py_RETURN_NONE;
-}
 
 BINDING(select_path) {
     int level;
@@ -124,11 +105,12 @@ static size_t count_pieces(const uint8_t *data, Count bits, size_t step, const C
 
 BINDING(count_ones) {
     Py_buffer data;
-    Count bits, step, lags[3];
+    Count bits, step, lags[4];
     PyObject *result = NULL;
-    uint64_t counts[3 * 64];
+    uint64_t counts[4 * 64];
     size_t found;
-    if (!PyArg_ParseTuple(args, "y*KKK|KK", &data, &bits, &step, lags, lags + 1, lags + 2))
+    if (!PyArg_ParseTuple(args, "y*KKK|KKK", &data, &bits, &step, lags, lags + 1, lags + 2,
+                          lags + 3))
         return NULL;
     const size_t lag_count = (size_t)PyTuple_GET_SIZE(args) - 3;
     if (has_bits(&data, bits) &&
@@ -193,234 +175,45 @@ BINDING(set_ones) {
     return ok ? Py_NewRef(Py_None) : NULL;
 }
 
+BINDING(transpose) {
+    Py_buffer data, out;
+    Count rows, columns;
+    if (!PyArg_ParseTuple(args, "y*KKw*", &data, &rows, &columns, &out)) return NULL;
+    const bool ok = require(rows <= INT32_MAX && columns <= INT32_MAX, "rows or columns") &&
+                    has_bits(&data, rows * columns) && has_bits(&out, rows * columns);
+    if (ok) UNLOCKED(bz_transpose(BYTES(data), rows, columns, BYTES(out)));
+    PyBuffer_Release(&data);
+    PyBuffer_Release(&out);
+    return ok ? Py_NewRef(Py_None) : NULL;
+}
+
 BINDING(word_weights) {
     Py_buffer data;
     Count bits, stride;
+    double p;
+    double saved = 0;
     uint64_t counts[17] = {0};
-    if (!PyArg_ParseTuple(args, "y*KK", &data, &bits, &stride)) return NULL;
+    if (!PyArg_ParseTuple(args, "y*KKd", &data, &bits, &stride, &p)) return NULL;
     bool ok = has_bits(&data, bits) && require(stride && stride <= INT32_MAX, "stride");
-    if (ok) UNLOCKED(bz_word_weights(BYTES(data), (size_t)(bits / 16), (size_t)stride, counts));
-    PyBuffer_Release(&data);
-    return ok ? list_of(counts, 17) : NULL;
-}
-
-BINDING(gap_pairs) {
-    Py_buffer positions;
-    Count b[BZ_BINS - 1], phrase;
-    uint64_t bounds[BZ_BINS - 1];
-    uint64_t pairs[BZ_BINS * BZ_BINS] = {0};
-    size_t repeats = 0;
-    if (!PyArg_ParseTuple(args, "y*(KKKKKKK)K", &positions, b, b + 1, b + 2, b + 3, b + 4, b + 5,
-                          b + 6, &phrase))
-        return NULL;
-    for (int i = 0; i < BZ_BINS - 1; i++) bounds[i] = b[i];
-    bool ok = holds_items(&positions, 8) && require(phrase >= 1 && phrase <= 64, "phrase");
     if (ok)
-        UNLOCKED(repeats = bz_gap_pairs(positions.buf, SIZE(positions) / 8, bounds, phrase, pairs));
-    PyBuffer_Release(&positions);
-    return ok ? Py_BuildValue("NK", list_of(pairs, BZ_BINS * BZ_BINS), (Count)repeats) : NULL;
-}
-
-/* Words may leave symbols to the escape; gaps may not. */
-static bool parse_alphabet(PyObject *list, bool for_words, uint16_t *slots, Alphabet *alphabet) {
-    Py_ssize_t symbols = PyList_GET_SIZE(list);
-    long total = 0;
-    if (!require(symbols >= (for_words ? BZ_MAX_SYMBOLS : 2) && symbols <= BZ_MAX_SYMBOLS,
-                 "symbols"))
-        return false;
-    for (Py_ssize_t s = 0; s < symbols; s++) {
-        PyObject *item = PyList_GET_ITEM(list, s);
-        long share = PyLong_Check(item) ? PyLong_AsLong(item) : -1;
-        if (!require(share >= (!for_words || s + 1 == symbols) && share <= BZ_STATES, "slots"))
-            return false;
-        slots[s] = (uint16_t)share;
-        total += share;
-    }
-    *alphabet = (Alphabet){(unsigned)symbols, slots};
-    return require(total == BZ_STATES, "slots");
-}
-
-/* A view of a buffer from first to its end, which spares a copy. Takes over the reference. */
-static PyObject *view_from(PyObject *buffer, const uint8_t *first) {
-    PyObject *view = first ? PyMemoryView_FromObject(buffer) : NULL;
-    PyObject *part = NULL;
-    if (view) part = PySequence_GetSlice(view, first - (uint8_t *)contents(buffer), PY_SSIZE_T_MAX);
-    Py_XDECREF(view);
-    Py_DECREF(buffer);
-    return part;
-}
-
-BINDING(words_encode) {
-    PyObject *list;
-    PyObject *out = NULL;
-    Py_buffer data;
-    Count bits;
-    Alphabet alphabet;
-    uint16_t slots[BZ_MAX_SYMBOLS];
-    uint8_t *first;
-    if (!PyArg_ParseTuple(args, "O!y*K", &PyList_Type, &list, &data, &bits)) return NULL;
-    const Count room = bits / 16 * 7 / 2 + 32;
-    if (parse_alphabet(list, true, slots, &alphabet) && has_bits(&data, bits) &&
-        (out = new_bytes(room))) {
-        uint8_t *scratch = contents(out);
-        UNLOCKED(first = bz_words_encode(alphabet, BYTES(data), bits, scratch + room));
-        out = view_from(out, first);
-    }
+        UNLOCKED(saved =
+                     bz_word_weights(BYTES(data), (size_t)(bits / 16), (size_t)stride, p, counts));
     PyBuffer_Release(&data);
-    return out;
+    return ok ? Py_BuildValue("Nd", list_of(counts, 17), saved) : NULL;
 }
 
-BINDING(words_decode) {
-    PyObject *list;
-    PyObject *result = NULL;
-    Py_buffer code, out;
-    Count bits;
-    Alphabet alphabet;
-    uint16_t slots[BZ_MAX_SYMBOLS];
-    bool ok;
-    if (!PyArg_ParseTuple(args, "O!y*Kw*", &PyList_Type, &list, &code, &bits, &out)) return NULL;
-    if (parse_alphabet(list, true, slots, &alphabet) && has_bits(&out, bits)) {
-        UNLOCKED(ok = bz_words_decode(alphabet, BYTES(code), SIZE(code), bits, BYTES(out)));
-        result = PyBool_FromLong(ok);
-    }
-    PyBuffer_Release(&code);
-    PyBuffer_Release(&out);
-    return result;
-}
-
-BINDING(gaps_encode) {
-    PyObject *list;
-    PyObject *out = NULL;
+BINDING(gap_evidence) {
     Py_buffer positions;
-    unsigned shift;
-    Alphabet alphabet;
-    uint16_t slots[BZ_MAX_SYMBOLS];
-    uint8_t *first;
-    if (!PyArg_ParseTuple(args, "O!Iy*", &PyList_Type, &list, &shift, &positions)) return NULL;
-    const size_t count = SIZE(positions) / 8;
-    /* The tables are made for the mean gap, which leaves less than one escape for each gap. */
-    const Count room = (Count)count * (24 + shift % 64) / 8 + 256;
-    if (parse_alphabet(list, false, slots, &alphabet) && holds_items(&positions, 8) &&
-        require(shift <= 60, "shift") && (out = new_bytes(room))) {
-        uint8_t *scratch = contents(out);
-        UNLOCKED(
-            first = bz_gaps_encode(alphabet, shift, positions.buf, count, scratch, scratch + room));
-        require(first, "gaps do not fit their table");
-        out = view_from(out, first);
-    }
+    double log_miss;
+    unsigned phrase;
+    GapEvidence found = {0};
+    if (!PyArg_ParseTuple(args, "y*dI", &positions, &log_miss, &phrase)) return NULL;
+    bool ok = holds_items(&positions, 8) &&
+              require(phrase >= 1 && phrase <= 64 && log_miss < 0, "phrase or chance");
+    if (ok) UNLOCKED(found = bz_gap_evidence(positions.buf, SIZE(positions) / 8, log_miss, phrase));
     PyBuffer_Release(&positions);
-    return out;
-}
-
-BINDING(gaps_decode) {
-    PyObject *list;
-    PyObject *out = NULL;
-    Py_buffer code;
-    unsigned shift;
-    Count count, span;
-    Alphabet alphabet;
-    uint16_t slots[BZ_MAX_SYMBOLS];
-    bool ok;
-    if (!PyArg_ParseTuple(args, "O!Iy*KK", &PyList_Type, &list, &shift, &code, &count, &span))
-        return NULL;
-    if (parse_alphabet(list, false, slots, &alphabet) &&
-        require(shift <= 60 && count <= UINT32_MAX && span <= MAX_SPAN, "shift, count or span") &&
-        (out = new_bytes(8 * count))) {
-        UNLOCKED(ok = bz_gaps_decode(alphabet, shift, BYTES(code), SIZE(code), span, contents(out),
-                                     count));
-        out = kept_if(ok, out);
-    }
-    PyBuffer_Release(&code);
-    return out;
-}
-
-static PyObject *encoded(bool ok, Stream *stream) {
-    PyObject *out = NULL;
-    if (stream->out_of_memory)
-        PyErr_NoMemory();
-    else if (require(ok, "items out of order"))
-        out = PyBytes_FromStringAndSize((const char *)stream->out, (Py_ssize_t)stream->at);
-    free(stream->out);
-    return out;
-}
-
-static PyObject *decoded(bool ok, const Stream *stream, PyObject *out) {
-    if (!stream->out_of_memory) return kept_if(ok, out);
-    Py_DECREF(out);
-    return PyErr_NoMemory();
-}
-
-static bool fits_runs(Count count, Count span, Count width) {
-    return require(count <= 1 << 24 && span <= MAX_SPAN && width <= MAX_SPAN,
-                   "count, span or width");
-}
-
-BINDING(runs_encode) {
-    Py_buffer changes;
-    Count span, width;
-    PyObject *out = NULL;
-    Stream stream = {.decoding = false};
-    bool ok;
-    if (!PyArg_ParseTuple(args, "y*KK", &changes, &span, &width)) return NULL;
-    if (holds_items(&changes, 8) && fits_runs(SIZE(changes) / 8, span, width)) {
-        UNLOCKED(ok = bz_runs(&stream, changes.buf, SIZE(changes) / 8, span, width));
-        out = encoded(ok, &stream);
-    }
-    PyBuffer_Release(&changes);
-    return out;
-}
-
-BINDING(runs_decode) {
-    Py_buffer code;
-    Count count, span, width;
-    PyObject *out = NULL;
-    bool ok;
-    if (!PyArg_ParseTuple(args, "y*KKK", &code, &count, &span, &width)) return NULL;
-    Stream stream = {.decoding = true, .in = BYTES(code), .size = SIZE(code)};
-    if (fits_runs(count, span, width) && (out = new_bytes(8 * count))) {
-        UNLOCKED(ok = bz_runs(&stream, contents(out), (size_t)count, span, width));
-        out = decoded(ok, &stream, out);
-    }
-    PyBuffer_Release(&code);
-    return out;
-}
-
-static bool fits_rows(Count count, Count vertices) {
-    return require(count <= 1 << 28 && vertices >= 2 && vertices <= 1 << 28, "edges or vertices");
-}
-
-BINDING(rows_encode) {
-    Py_buffer edges;
-    Count vertices;
-    int directed;
-    PyObject *out = NULL;
-    Stream stream = {.decoding = false};
-    bool ok;
-    if (!PyArg_ParseTuple(args, "y*Kp", &edges, &vertices, &directed)) return NULL;
-    const size_t count = SIZE(edges) / 8;
-    if (holds_items(&edges, 4) && fits_rows(count, vertices)) {
-        UNLOCKED(ok = bz_rows(&stream, (uint32_t)vertices, directed, edges.buf, (uint32_t)count));
-        out = encoded(ok, &stream);
-    }
-    PyBuffer_Release(&edges);
-    return out;
-}
-
-BINDING(rows_decode) {
-    Py_buffer code;
-    Count count, vertices;
-    int directed;
-    PyObject *out = NULL;
-    bool ok;
-    if (!PyArg_ParseTuple(args, "y*KKp", &code, &count, &vertices, &directed)) return NULL;
-    Stream stream = {.decoding = true, .in = BYTES(code), .size = SIZE(code)};
-    if (fits_rows(count, vertices) && (out = new_bytes(8 * count))) {
-        UNLOCKED(
-            ok = bz_rows(&stream, (uint32_t)vertices, directed, contents(out), (uint32_t)count));
-        out = decoded(ok, &stream, out);
-    }
-    PyBuffer_Release(&code);
-    return out;
+    return ok ? Py_BuildValue("dIdI", found.by_size, found.sizes, found.by_pairs, found.repeats)
+              : NULL;
 }
 
 static bool parse_tokens(const Py_buffer *bytes, const Py_buffer *lengths, Tokens *tokens) {
@@ -491,30 +284,17 @@ BINDING(fill_holes) {
     return out;
 }
 
-static PyMethodDef methods[] = {METHOD(select_path),
-                                METHOD(count_ones),
-                                METHOD(difference),
-                                METHOD(accumulate),
-                                METHOD(find_ones),
-                                METHOD(set_ones),
-                                METHOD(word_weights),
-                                METHOD(gap_pairs),
-                                METHOD(words_encode),
-                                METHOD(words_decode),
-                                METHOD(gaps_encode),
-                                METHOD(gaps_decode),
-                                METHOD(runs_encode),
-                                METHOD(runs_decode),
-                                METHOD(rows_encode),
-                                METHOD(rows_decode),
-                                METHOD(crc32),
-                                METHOD(prefer_huge_pages),
-                                METHOD(kt_encode),
-                                METHOD(kt_decode),
-                                METHOD(cut_tokens),
-                                METHOD(fill_holes),
-                                METHOD(release_free_memory),
-                                {NULL, NULL, 0, NULL}};
+static PyMethodDef methods[] = {
+    METHOD(select_path),       METHOD(count_ones),
+    METHOD(difference),        METHOD(accumulate),
+    METHOD(find_ones),         METHOD(set_ones),
+    METHOD(word_weights),      METHOD(gap_evidence),
+    METHOD(transpose),         METHOD(crc32),
+    METHOD(prefer_huge_pages), METHOD(kt_encode),
+    METHOD(kt_decode),         METHOD(cut_tokens),
+    METHOD(fill_holes),        METHOD(release_free_memory),
+    {NULL, NULL, 0, NULL},
+};
 
 static struct PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "_native", .m_size = -1,
                                         .m_methods = methods};
@@ -525,8 +305,12 @@ PyMODINIT_FUNC PyInit__native(void) {
     Py_XDECREF(zlib);
     if (!zlib_crc32) return NULL;
     bz_init_words();
+    bz_init_range();
     bz_init_mixer();
     PyObject *module = PyModule_Create(&definition);
-    if (module && bz_add_paper_bindings(module) < 0) Py_CLEAR(module);
+    if (module &&
+        (bz_add_paper_bindings(module) < 0 || PyModule_AddFunctions(module, bz_table_methods) < 0 ||
+         PyModule_AddFunctions(module, bz_adaptive_methods) < 0))
+        Py_CLEAR(module);
     return module;
 }

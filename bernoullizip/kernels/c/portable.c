@@ -1,4 +1,5 @@
 /* The path that needs nothing but C11. */
+#include "pixels.h"
 #include "scan.h"
 #include "tans.h"
 
@@ -38,8 +39,9 @@ BZ_INLINE uint64_t nonzero_bytes(const uint8_t *p) {
 #define ANY_TARGET
 BZ_FIND_ONES(ANY_TARGET, find_ones, nonzero_bytes)
 BZ_TANS_LOOPS(ANY_TARGET, plain)
+BZ_PIXEL_LOOPS(ANY_TARGET, pixels)
 
-const Path bz_portable = {"portable", count, find_ones, BZ_TANS_ENTRIES(plain), NULL};
+const Path bz_portable = {"portable", count, find_ones, BZ_TANS_ENTRIES(plain), pixels, NULL};
 const Path *bz_path = &bz_portable;
 
 #if !BZ_X86

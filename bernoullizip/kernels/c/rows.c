@@ -4,7 +4,12 @@
 
 #include "mixer.h"
 
-enum { GUIDES = 4 };
+enum { GUIDES = 4, FIRST_HALF_SET = 6 }; /* the weight sets before that one are the degree's */
+enum { REPORT_STEP = 1 << 14 };          /* rows and edges: a tenth of a second, or less */
+
+/* The tags of the contexts: of whether a half holds a neighbour, and of a row's degree. */
+enum { BY_ODDS = 20, BY_ROW_BEFORE, BY_SOURCES, BY_PLACE, BY_ALL_GUIDES };
+enum { DEGREE_ALONE = 30, DEGREE_BY_MASS, DEGREE_BY_TREND, DEGREE_BY_LAST };
 
 /* An ascending list of columns that the row may resemble. */
 typedef struct {
@@ -21,6 +26,7 @@ typedef struct {
     uint32_t *older;     /* 1 + the edge into the same column before each edge */
     uint32_t *sources;
     uint32_t vertices, leaves, row, at, end, ahead, after_last;
+    bool is_plain; /* the masses alone give the chances, with no guides and no mixing */
     Guide guides[GUIDES];
 } Rows;
 
@@ -76,18 +82,20 @@ static unsigned occupied(Rows *r, uint32_t child, unsigned level) {
     const uint64_t to_last = r->after_last ? at_most((first - r->after_last) >> level, 2) : 3;
     const uint64_t crowd = floor_log2(expected + 1);
     const uint32_t contexts[CONTEXTS] = {
-        join(join(join(20, right), (uint64_t)(hints[0] + 3072) >> 8), crowd),
-        join(join(21, place), seen >> 4), join(join(join(22, tier), seen & 15), crowd),
-        join(join(join(23, place), to_diagonal), to_last),
-        join(join(join(24, tier), seen), to_last)};
-    unsigned bit = !r->mixer.stream->decoding && r->edges[2 * r->at + 1] < first + size;
-    return mix_bit(&r->mixer, bit, contexts, 0, 6 + (unsigned)tier, hints);
+        join3(BY_ODDS, right, (uint64_t)(hints[0] + 3072) >> 8, crowd),
+        join2(BY_ROW_BEFORE, place, seen >> 4),
+        join3(BY_SOURCES, tier, seen & 15, crowd),
+        join3(BY_PLACE, place, to_diagonal, to_last),
+        join3(BY_ALL_GUIDES, tier, seen, to_last),
+    };
+    unsigned bit = !is_decoding(&r->mixer) && r->edges[2 * r->at + 1] < first + size;
+    return mix_bit(&r->mixer, bit, contexts, 0, FIRST_HALF_SET + (unsigned)tier, hints);
 }
 
 /* Codes the neighbours under a node that has some. */
 static void walk(Rows *r, uint32_t node, unsigned level) {
     if (level == 0) {
-        if (r->mixer.stream->decoding) {
+        if (is_decoding(&r->mixer)) {
             r->edges[2 * r->at] = r->row;
             r->edges[2 * r->at + 1] = node - r->leaves;
         }
@@ -108,6 +116,69 @@ static void walk(Rows *r, uint32_t node, unsigned level) {
         walk(r, 2 * node + 1, level - 1);
     } else {
         r->ahead -= right;
+    }
+}
+
+/* That one or more of some draws fall on a mass. */
+BZ_INLINE uint32_t chance_of_a_hit(uint64_t mass, uint64_t ahead, uint32_t draws) {
+    uint64_t miss = ((ahead - mass) << 32) / ahead;
+    uint64_t all_miss = UINT64_C(1) << 32;
+    for (; draws; draws /= 2) {
+        all_miss = draws & 1 ? all_miss * miss >> 32 : all_miss;
+        miss = miss * miss >> 32;
+    }
+    return possible(CERTAIN - (all_miss >> 16));
+}
+
+/* Finds the next neighbour under a node that has it, by mass alone, and returns its leaf. */
+BZ_INLINE uint32_t descend(Rows *r, uint32_t node, unsigned level, uint32_t mass, uint32_t wanted) {
+    while (level--) {
+        const uint32_t left = mass_of(r, 2 * node, level);
+        unsigned in_left = left != 0;
+        if (left && left < mass) {
+            /* In doubles this quotient is exact, and much the quicker. */
+            const uint32_t chance = possible((uint32_t)((double)left * CERTAIN / mass));
+            in_left =
+                range_bit(&r->mixer.range, is_decoding(&r->mixer), !(wanted >> level & 1), chance);
+        }
+        r->ahead -= left & (in_left - 1);
+        mass = in_left ? left : mass - left;
+        node = 2 * node + !in_left;
+    }
+    r->ahead -= mass;
+    return node;
+}
+
+/* The plain urn. It asks of one node after another whether the next neighbour is there, and cuts
+ * a node in two while it is likely to hold several. */
+static void draw_neighbours(Rows *r, unsigned level) {
+    const bool decoding = is_decoding(&r->mixer);
+    uint32_t node = 1;
+    while (r->at < r->end && r->ahead) {
+        const uint32_t mass = mass_of(r, node, level);
+        const uint32_t draws = r->end - r->at;
+        if (level && 2 * (uint64_t)(draws - 1) * mass > r->ahead) {
+            node *= 2;
+            level--;
+            continue;
+        }
+        const uint32_t wanted = decoding ? 0 : r->leaves + r->edges[2 * r->at + 1];
+        if (mass == r->ahead ||
+            (mass && range_bit(&r->mixer.range, decoding, wanted >> level == node,
+                               chance_of_a_hit(mass, r->ahead, draws)))) {
+            node = descend(r, node, level, mass, wanted);
+            level = 0;
+            if (decoding) {
+                r->edges[2 * r->at] = r->row;
+                r->edges[2 * r->at + 1] = node - r->leaves;
+            }
+            r->at++;
+        } else {
+            r->ahead -= mass;
+        }
+        const unsigned up = lowest_one(++node); /* to the largest node that comes next */
+        node >>= up;
+        level += up;
     }
 }
 
@@ -144,17 +215,22 @@ static bool code_rows(Rows *r, bool directed, uint32_t count) {
     const unsigned height = floor_log2(r->leaves);
     uint64_t last[2] = {1, 1};
     int32_t level = 0;
-    for (r->row = 0; r->row < vertices && r->at < count && !r->mixer.failed; r->row++) {
+    const Stream *stream = r->mixer.range.stream;
+    uint32_t next_report = REPORT_STEP;
+    for (r->row = 0; r->row < vertices && r->at < count && !r->mixer.range.failed; r->row++) {
         const uint32_t start = r->row_start[r->row] = r->at;
         const uint32_t own = mass_of(r, r->leaves + r->row, 0);
         add_mass(r, r->row, 0 - own);
         uint64_t size = 1; /* the degree plus one */
-        if (!r->mixer.stream->decoding)
+        if (!is_decoding(&r->mixer))
             while (start + size <= count && r->edges[2 * (start + size - 1)] == r->row) size++;
         const uint64_t known = (uint64_t)scaled_log(own) >> 7;
-        const uint32_t contexts[CONTEXTS - 1] = {join(30, 0), join(31, known),
-                                                 join(32, (uint64_t)level >> 7),
-                                                 join(join(join(33, last[0]), last[1]), known)};
+        const uint32_t contexts[CONTEXTS - 1] = {
+            join(DEGREE_ALONE, 0),
+            join(DEGREE_BY_MASS, known),
+            join(DEGREE_BY_TREND, (uint64_t)level >> 7),
+            join3(DEGREE_BY_LAST, last[0], last[1], known),
+        };
         size = mix_number(&r->mixer, size, contexts, last[0], last[0] == last[1], 0);
         r->ahead = mass_of(r, 1, height);
         if (size - 1 > count - start || (size > 1 && !r->ahead)) return false;
@@ -164,17 +240,24 @@ static bool code_rows(Rows *r, bool directed, uint32_t count) {
 
         r->end = start + (uint32_t)size - 1;
         r->after_last = 0;
-        if (size > 1) {
+        if (size > 1 && r->is_plain) {
+            draw_neighbours(r, height);
+        } else if (size > 1) {
             choose_guides(r, directed);
             walk(r, 1, height);
-            if (r->at != r->end) return false;
         }
+        if (r->at != r->end) return false;
         for (uint32_t edge = start; edge < r->end; edge++) {
             uint32_t column = r->edges[2 * edge + 1];
             if (column >= vertices || column == r->row) return false;
             add_mass(r, column, 1);
+            if (r->is_plain) continue;
             r->older[edge] = r->newest[column];
             r->newest[column] = edge + 1;
+        }
+        if (r->row + r->at >= next_report) {
+            next_report = r->row + r->at + REPORT_STEP;
+            if (!stream->report(stream->listener, r->at)) return false;
         }
         if (directed) add_mass(r, r->row, own + (uint32_t)size - 1);
     }
@@ -182,9 +265,12 @@ static bool code_rows(Rows *r, bool directed, uint32_t count) {
 }
 
 /* vertices is 2 to 2^28 and count at most 2^28. Edges ascend and hold no loops. */
-bool bz_rows(Stream *stream, uint32_t vertices, bool directed, uint32_t *edges, uint32_t count) {
-    Rows r = {
-        .edges = edges, .vertices = vertices, .leaves = UINT32_C(2) << floor_log2(vertices - 1)};
+bool bz_rows(Stream *stream, uint32_t vertices, bool directed, bool is_plain, uint32_t *edges,
+             uint32_t count) {
+    Rows r = {.is_plain = is_plain,
+              .edges = edges,
+              .vertices = vertices,
+              .leaves = UINT32_C(2) << floor_log2(vertices - 1)};
     r.gained = calloc(2 * (size_t)r.leaves + 3 * (size_t)vertices + count, sizeof *r.gained);
     if (!r.gained) {
         stream->out_of_memory = true;

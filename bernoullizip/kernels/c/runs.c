@@ -5,6 +5,14 @@
 
 enum { REACH = 7 };
 
+/* The tags of the contexts: of a run, of the phrases that give its guess, and of an edge's drift.
+ */
+enum { BY_COLOUR, BY_SIZES, BY_LEVELS, BY_RUNS, SHORT_PHRASE, LONG_PHRASE };
+enum { BY_ROOM = 10, BY_SLOPE, BY_LAST_DRIFT, BY_DRIFTS, BY_RUNS_AROUND };
+
+/* The weight sets. A run has six for each colour. */
+enum { SETS_OF_A_RUN = 6, IS_NEAR = 12, HAS_DRIFT, IS_BACK, GOES_FURTHER };
+
 typedef struct {
     Mixer mixer;
     uint64_t *changes, width;
@@ -30,23 +38,26 @@ static bool follow_edge(Runs *r, size_t i, uint64_t start, unsigned size_class) 
     const uint64_t run_above = at_most(floor_log2(run_at(r->changes, j)), 6);
     const uint64_t last_above = j ? (uint64_t)(r->drifts[j - 1] + REACH) : 0;
     const uint32_t contexts[CONTEXTS] = {
-        join(10, room), join(join(11, slope), i & 1), join(join(12, last), run_above),
-        join(join(join(13, slope), last), last_above),
-        join(join(join(14, room), size_class), 2 * run_above + (i & 1))};
+        join(BY_ROOM, room),
+        join2(BY_SLOPE, slope, i & 1),
+        join2(BY_LAST_DRIFT, last, run_above),
+        join3(BY_DRIFTS, slope, last, last_above),
+        join3(BY_RUNS_AROUND, room, size_class, 2 * run_above + (i & 1)),
+    };
     Mixer *m = &r->mixer;
-    int64_t drift = m->stream->decoding ? 0 : (int64_t)(r->changes[i] - expected);
+    int64_t drift = is_decoding(m) ? 0 : (int64_t)(r->changes[i] - expected);
     const uint64_t distance = drift < 0 ? 0 - (uint64_t)drift : (uint64_t)drift;
-    if (!mix_bit(m, distance <= REACH, contexts, 0, 12, NULL)) return false;
-    if (mix_bit(m, distance > 0, contexts, 1, 13, NULL)) {
-        unsigned back = mix_bit(m, drift < 0, contexts, 2, 14, NULL);
+    if (!mix_bit(m, distance <= REACH, contexts, 0, IS_NEAR, NULL)) return false;
+    if (mix_bit(m, distance > 0, contexts, 1, HAS_DRIFT, NULL)) {
+        unsigned back = mix_bit(m, drift < 0, contexts, 2, IS_BACK, NULL);
         unsigned known = 1;
         while (known < REACH &&
-               mix_bit(m, distance > known, contexts, 1 + 2 * known + back, 15, NULL))
+               mix_bit(m, distance > known, contexts, 1 + 2 * known + back, GOES_FURTHER, NULL))
             known++;
         drift = back ? -(int64_t)known : known;
     }
     r->drifts[i] = (int8_t)drift;
-    if (m->stream->decoding) r->changes[i] = expected + (uint64_t)drift;
+    if (is_decoding(m)) r->changes[i] = expected + (uint64_t)drift;
     return true;
 }
 
@@ -60,20 +71,22 @@ static bool code_changes(Runs *r, uint32_t *follower, unsigned phrase_bits, size
     int32_t level[2] = {0, 0}; /* a running mean of 256 log2 run, for each colour */
     size_t match = 0;
     unsigned streak = 0;
-    for (size_t i = 0; i < count && !r->mixer.failed; i++) {
+    for (size_t i = 0; i < count && !r->mixer.range.failed; i++) {
         const unsigned colour = i & 1;
         const uint64_t guess = match ? run_at(changes, match) : 0;
         const unsigned size0 = floor_log2(last[0]);
         const unsigned size1 = floor_log2(last[1]);
         if (!r->width || !follow_edge(r, i, start, (unsigned)at_most(size0, 6))) {
             const uint32_t contexts[CONTEXTS - 1] = {
-                join(0, colour), join(join(join(1, colour), size0), size1),
-                join(join(join(2, colour), (uint64_t)level[0] >> 7), (uint64_t)level[1] >> 7),
-                join(join(join(join(3, colour), last[0]), last[1]), last[2])};
-            uint64_t run = r->mixer.stream->decoding ? 1 : run_at(changes, i);
+                join(BY_COLOUR, colour),
+                join3(BY_SIZES, colour, size0, size1),
+                join3(BY_LEVELS, colour, (uint64_t)level[0] >> 7, (uint64_t)level[1] >> 7),
+                join3(join(BY_RUNS, colour), last[0], last[1], last[2]),
+            };
+            uint64_t run = is_decoding(&r->mixer) ? 1 : run_at(changes, i);
             unsigned trust = streak < 4 ? streak : 2 + floor_log2(streak);
-            run = mix_number(&r->mixer, run, contexts, guess, trust, 6 * colour);
-            if (r->mixer.stream->decoding) changes[i] = start + run - 1;
+            run = mix_number(&r->mixer, run, contexts, guess, trust, SETS_OF_A_RUN * colour);
+            if (is_decoding(&r->mixer)) changes[i] = start + run - 1;
         }
         if (changes[i] < start || changes[i] >= span) return false;
         const uint64_t run = changes[i] + 1 - start;
@@ -86,8 +99,8 @@ static bool code_changes(Runs *r, uint32_t *follower, unsigned phrase_bits, size
         /* The guess follows an earlier stretch that ended in the same 16, or else 4, runs. */
         short_phrase = (short_phrase << 8) + join(colour, run);
         long_phrase = (long_phrase << 2) + join(colour, run);
-        uint32_t *by_short = &follower[join(4, short_phrase) >> (32 - phrase_bits)];
-        uint32_t *by_long = &follower[join(5, long_phrase) >> (32 - phrase_bits)];
+        uint32_t *by_short = &follower[join(SHORT_PHRASE, short_phrase) >> (32 - phrase_bits)];
+        uint32_t *by_long = &follower[join(LONG_PHRASE, long_phrase) >> (32 - phrase_bits)];
         if (run == guess) {
             match++;
             streak += streak < 64;

@@ -98,8 +98,3 @@ bool bz_set_ones(uint8_t *data, size_t size, const uint64_t *positions, size_t c
     }
     return true;
 }
-
-void bz_word_weights(const uint8_t *data, size_t words, size_t stride, uint64_t counts[17]) {
-    for (size_t i = 0; i < words; i += stride)
-        counts[weight_of((unsigned)data[2 * i] << 8 | data[2 * i + 1])]++;
-}

@@ -1,23 +1,78 @@
-/* Counts pairs of successive gaps by size class, and phrases of gaps that came before. */
-#include "kernels.h"
+/* Evidence against independent bits: how many bits a better model would save on a sample. */
+#include <math.h>
 
-size_t bz_gap_pairs(const uint64_t *positions, size_t count, const uint64_t *bounds, size_t phrase,
-                    uint64_t pairs[BZ_BINS * BZ_BINS]) {
-    uint32_t seen[4096] = {0};
+#include "range.h"
+
+enum { BINS = 8, SIZES = 63, SEEN = 4096 };
+
+static double saving(uint32_t seen, double expected) {
+    return seen ? seen * log2(seen / (expected > 1e-18 ? expected : 1e-18)) : 0;
+}
+
+double bz_word_weights(const uint8_t *data, size_t words, size_t stride, double p,
+                       uint64_t counts[17]) {
+    for (size_t i = 0; i < words; i += stride)
+        counts[weight_of((unsigned)data[2 * i] << 8 | data[2 * i + 1])]++;
+    double members = 1;
+    double saved = 0;
+    for (int k = 0; k <= 16; k++) {
+        const double chance = members * pow(p, k) * pow(1 - p, 16 - k);
+        saved += saving((uint32_t)counts[k], (double)((words + stride - 1) / stride) * chance);
+        members = members * (16 - k) / (k + 1);
+    }
+    return saved;
+}
+
+/* Bins of gaps that are about equally likely: the least gap of each, and its chance. */
+static void make_bins(double log_miss, uint64_t bounds[BINS], double chances[BINS]) {
+    bounds[0] = 0;
+    for (int i = 1; i < BINS; i++) {
+        const double even = log1p(-(double)i / BINS) / log_miss + 0.5;
+        const uint64_t bound = (uint64_t)(even < 0x1p62 ? even : 0x1p62);
+        bounds[i] = bound > bounds[i - 1] ? bound : bounds[i - 1] + 1;
+    }
+    double later = 0;
+    for (int i = BINS; i--;) {
+        const double tail = exp(log_miss * (double)bounds[i]);
+        chances[i] = tail - later;
+        later = tail;
+    }
+}
+
+GapEvidence bz_gap_evidence(const uint64_t *positions, size_t count, double log_miss,
+                            unsigned phrase) {
+    uint64_t bounds[BINS];
+    double chances[BINS];
+    make_bins(log_miss, bounds, chances);
+    uint32_t pairs[BINS * BINS] = {0};
+    uint32_t sizes[SIZES + 1] = {0};
+    uint32_t seen[SEEN] = {0};
+    GapEvidence found = {0};
+    const unsigned step = (63 + phrase) / phrase; /* older gaps shift out of the hash */
     uint64_t hash = 0;
-    size_t repeats = 0;
-    const unsigned step = (unsigned)((63 + phrase) / phrase); /* older gaps shift out */
     unsigned before = 0;
     for (size_t i = 1; i < count; i++) {
-        uint64_t gap = positions[i] - positions[i - 1] - 1;
-        unsigned bin = 0;
-        for (unsigned j = 0; j < BZ_BINS - 1; j++) bin += gap >= bounds[j];
-        if (i > 1) pairs[before * BZ_BINS + bin]++;
+        const uint64_t gap = positions[i] - positions[i - 1] - 1;
+        unsigned bin = 4 * (gap >= bounds[4]);
+        bin += 2 * (gap >= bounds[bin + 2]);
+        bin += gap >= bounds[bin + 1];
+        pairs[before * BINS + bin] += i > 1;
         before = bin;
-        hash = (hash << (step - 1) << 1) + (gap + 1) * UINT64_C(0x9E3779B97F4A7C15);
-        uint64_t key = (hash ^ hash >> 32) * UINT64_C(0x9E3779B97F4A7C15);
-        repeats += seen[key >> 52] == (uint32_t)(key >> 20);
+        sizes[floor_log2((gap + 1) | 1)]++;
+        hash = (hash << (step - 1) << 1) + (gap + 1) * BZ_GOLDEN;
+        const uint64_t key = (hash ^ hash >> 32) * BZ_GOLDEN;
+        found.repeats += seen[key >> 52] == (uint32_t)(key >> 20);
         seen[key >> 52] = (uint32_t)(key >> 20);
     }
-    return repeats;
+    for (int i = 0; i < BINS * BINS; i++)
+        found.by_pairs +=
+            saving(pairs[i], ((double)count - 2) * chances[i / BINS] * chances[i % BINS]);
+    for (int size = 0; size < SIZES; size++) {
+        if (!sizes[size]) continue;
+        const double least = ldexp(1, size);
+        const double chance = exp(log_miss * (least - 1)) * -expm1(log_miss * least);
+        found.by_size += saving(sizes[size], ((double)count - 1) * chance);
+        found.sizes++;
+    }
+    return found;
 }

@@ -4,9 +4,7 @@
 WordEntry bz_word_entry[65536];
 uint16_t bz_word_at[65536];
 
-/* A part is a stretch of one weight class whose size is a power of two, so its rank bits are exact.
- */
-static uint32_t part_base[BZ_PARTS + 1], part_bits[BZ_PARTS + 1];
+Part bz_parts[BZ_PARTS + 1];
 
 void bz_init_words(void) {
     uint32_t next_index[17];
@@ -18,18 +16,16 @@ void bz_init_words(void) {
         next_part[k] = part;
         for (unsigned bits = 14; bits-- > 0;) {
             if (!(members >> bits & 1)) continue;
-            part_base[part] = index;
-            part_bits[part++] = bits;
+            bz_parts[part++] = (Part){index, bits, k};
             index += 1u << bits;
         }
     }
-    part_base[BZ_PARTS] = 0;
-    part_bits[BZ_PARTS] = 16;
+    bz_parts[BZ_PARTS].rank_bits = 16;
     for (uint32_t value = 0; value < 65536; value++) {
         unsigned k = weight_of(value);
         index = next_index[k]++;
         part = next_part[k];
-        if (index == part_base[part] + (1u << part_bits[part])) part = ++next_part[k];
+        if (index == bz_parts[part].base + (1u << bz_parts[part].rank_bits)) part = ++next_part[k];
         uint8_t bytes[2] = {(uint8_t)(value >> 8), (uint8_t)value};
         memcpy(&bz_word_at[index], bytes, 2);
         bz_word_entry[bz_word_at[index]] =
@@ -37,23 +33,38 @@ void bz_init_words(void) {
     }
 }
 
-/* Deals the states out evenly: state_of lists each symbol's states in turn, ascending. */
-static void spread(Alphabet alphabet, uint16_t state_of[BZ_STATES]) {
-    uint16_t first[BZ_STATES + 1] = {0};
-    size_t at = 0;
+/* Deals the states out evenly: state_of lists each symbol's states in turn, ascending from `base`.
+ */
+static void spread(Alphabet alphabet, uint16_t base, uint16_t *restrict state_of) {
+    uint16_t first[BZ_STATES] = {0};
+    uint16_t *key = state_of;
     for (unsigned s = 0; s < alphabet.symbols; s++) {
-        for (uint32_t i = 0, slots = alphabet.slots[s]; i < slots; i++) {
-            state_of[at] = (uint16_t)((2 * i + 1) * (BZ_STATES / 2) / slots);
-            first[state_of[at++] + 1]++;
+        const uint32_t slots = alphabet.slots[s];
+        if (slots == 0) continue;
+        /* (2 i + 1) * 2048 / slots, with enough bits after the point that it is never off. */
+        const uint64_t step = ((uint64_t)BZ_STATES << 31) / slots + 1;
+        uint64_t place = step;
+        for (const uint16_t *end = key + slots; key != end; place += 2 * step) {
+            *key++ = (uint16_t)(place >> 32);
+            first[place >> 32]++;
         }
     }
-    for (size_t key = 1; key < BZ_STATES; key++) first[key] += first[key - 1];
-    for (at = 0; at < BZ_STATES; at++) state_of[at] = first[state_of[at]]++;
+    /* The running sums of four counts come from one product. */
+    const uint64_t each = UINT64_C(0x0001000100010001);
+    uint64_t before = base;
+    for (size_t at = 0; at < BZ_STATES; at += 4) {
+        const uint64_t counts = first[at] | (uint64_t)first[at + 1] << 16 |
+                                (uint64_t)first[at + 2] << 32 | (uint64_t)first[at + 3] << 48;
+        const uint64_t sums = (counts << 16) * each + before * each;
+        for (size_t i = 0; i < 4; i++) first[at + i] = (uint16_t)(sums >> 16 * i);
+        before += counts * each >> 48;
+    }
+    BZ_UNROLLED
+    for (size_t at = 0; at < BZ_STATES; at++) state_of[at] = first[state_of[at]]++;
 }
 
 static void build_encoder(Encoder *e, Alphabet alphabet, unsigned shift) {
-    spread(alphabet, e->next);
-    for (size_t i = 0; i < BZ_STATES; i++) e->next[i] += BZ_STATES;
+    spread(alphabet, BZ_STATES, e->next);
     e->escape = alphabet.symbols - 1;
     e->shift = shift;
     uint32_t at = 0;
@@ -61,8 +72,8 @@ static void build_encoder(Encoder *e, Alphabet alphabet, unsigned shift) {
         uint32_t slots = alphabet.slots[s];
         if (slots == 0) continue;
         uint32_t most = 12 - floor_log2(slots);
-        e->symbol[s] =
-            (Symbol){(most << 16) - (slots << most), at - slots, part_base[s], part_bits[s]};
+        e->symbol[s] = (Symbol){(most << 16) - (slots << most), at - slots, bz_parts[s].base,
+                                bz_parts[s].rank_bits};
     }
     for (unsigned s = 0; s < e->escape; s++)
         if (alphabet.slots[s] == 0) e->symbol[s] = e->symbol[e->escape];
@@ -70,16 +81,24 @@ static void build_encoder(Encoder *e, Alphabet alphabet, unsigned shift) {
 
 static void build_decoder(Decoder *d, Alphabet alphabet, bool for_words, unsigned shift) {
     uint16_t state_of[BZ_STATES];
-    spread(alphabet, state_of);
+    spread(alphabet, 0, state_of);
     d->escape = alphabet.symbols - 1;
     d->shift = shift;
     const uint16_t *state = state_of;
     for (unsigned s = 0; s < alphabet.symbols; s++) {
-        for (uint32_t slots = alphabet.slots[s], x = slots; x < 2 * slots; x++, state++) {
-            unsigned bits = 12 - floor_log2(x);
-            d->step[*state] = (Step){(uint8_t)(bits + part_bits[s]), (uint8_t)bits,
-                                     (uint16_t)((x << bits) - BZ_STATES)};
-            d->base[*state] = (uint16_t)(for_words ? part_base[s] : s);
+        const uint16_t base = (uint16_t)(for_words ? bz_parts[s].base : s);
+        const uint32_t end = 2u * alphabet.slots[s];
+        for (uint32_t x = end / 2; x < end;) { /* twice at most: to a power of two, and from it */
+            const unsigned bits = 12 - floor_log2(x);
+            const uint32_t power = 2u * BZ_STATES >> bits;
+            const uint32_t stop = power < end ? power : end;
+            Step step = {(uint8_t)(bits + bz_parts[s].rank_bits), (uint8_t)bits,
+                         (uint16_t)((x << bits) - BZ_STATES)};
+            for (; x < stop; x++) {
+                d->step[*state] = step;
+                d->base[*state++] = base;
+                step.next = (uint16_t)(step.next + (1 << bits));
+            }
         }
     }
 }

@@ -9,6 +9,14 @@ typedef struct {
     uint16_t index;         /* in weight-then-rank order */
 } WordEntry;
 
+/* A stretch of the words of one weight whose size is a power of two, so that no rank bit is lost.
+ */
+typedef struct {
+    uint32_t base, rank_bits, weight;
+} Part;
+
+extern Part bz_parts[BZ_PARTS + 1];
+
 /* Indexed by, or holding, a word's two bytes as they lie in memory. */
 extern WordEntry bz_word_entry[65536];
 extern uint16_t bz_word_at[65536];

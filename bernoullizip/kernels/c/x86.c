@@ -4,6 +4,7 @@
  * look-ups, so both paths share one scalar build of them with BMI2. The AVX-512 path uses its
  * masks and ternary logic on 256-bit vectors: wider ones lower the clock of some processors,
  * which costs the scalar loops more than the scans gain. */
+#include "pixels.h"
 #include "scan.h"
 #include "tans.h"
 
@@ -80,9 +81,12 @@ COUNT(AVX512, count_avx512, select_avx512)
 BZ_FIND_ONES(AVX2, find_avx2, nonzero_avx2)
 BZ_FIND_ONES(AVX512, find_avx512, nonzero_avx512)
 BZ_TANS_LOOPS(AVX2, bmi2)
+BZ_PIXEL_LOOPS(AVX2, pixels_bmi2)
 
-static const Path avx2 = {"avx2", count_avx2, find_avx2, BZ_TANS_ENTRIES(bmi2), fold_crc};
-static const Path avx512 = {"avx512", count_avx512, find_avx512, BZ_TANS_ENTRIES(bmi2), fold_crc};
+static const Path avx2 = {"avx2",      count_avx2, find_avx2, BZ_TANS_ENTRIES(bmi2),
+                          pixels_bmi2, fold_crc};
+static const Path avx512 = {"avx512",    count_avx512, find_avx512, BZ_TANS_ENTRIES(bmi2),
+                            pixels_bmi2, fold_crc};
 
 const Path *bz_best_path(int level) {
     __builtin_cpu_init();

@@ -5,8 +5,10 @@ Packed bits come first bit highest. Position lists are native uint64, and edges 
 
 from zlib import crc32
 
+from ..slots import binomial_slots, gap_slots
 from .kt import kt_decode, kt_encode
 from .paper import block_decode, block_encode
+from .pixels import pixels_decode, pixels_encode
 from .ranks import (
     fold_places,
     forget_triangle,
@@ -17,12 +19,14 @@ from .ranks import (
 )
 from .rows import rows_decode, rows_encode
 from .runs import runs_decode, runs_encode
-from .scan import accumulate, count_ones, difference, find_ones, gap_pairs, set_ones, word_weights
+from .scan import accumulate, count_ones, difference, find_ones, set_ones, transpose
+from .screen import gap_evidence, word_weights
 from .skeleton import cut_tokens, fill_holes
 from .tans import gaps_decode, gaps_encode, words_decode, words_encode
 
 __all__ = [
     "accumulate",
+    "binomial_slots",
     "block_decode",
     "block_encode",
     "count_ones",
@@ -33,13 +37,16 @@ __all__ = [
     "find_ones",
     "fold_places",
     "forget_triangle",
-    "gap_pairs",
+    "gap_evidence",
+    "gap_slots",
     "gaps_decode",
     "gaps_encode",
     "grow_triangle",
     "kt_decode",
     "kt_encode",
     "leading_places",
+    "pixels_decode",
+    "pixels_encode",
     "prefer_huge_pages",
     "rank_word",
     "release_free_memory",
@@ -49,6 +56,7 @@ __all__ = [
     "runs_encode",
     "select_path",
     "set_ones",
+    "transpose",
     "unrank_word",
     "word_weights",
     "words_decode",

@@ -5,25 +5,33 @@ A node's mass is its columns' degrees so far, plus one each, as in a Polya urn.
 
 from array import array
 from bisect import bisect_left
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeAlias
 
 from .buffers import integers_in
-from .mixer import InvalidStreamError, Mixer, clamp, floor_log2, join, scaled_log
+from .mixer import Mixer, join
+from .ranges import InvalidStreamError, clamp, floor_log2, possible, scaled_log
+
+_Report: TypeAlias = Callable[[int], object]  # is told, now and then, how many edges are done
 
 
-def rows_encode(edges: Any, vertices: int, directed: bool) -> bytes:
+def rows_encode(
+    edges: Any, vertices: int, directed: bool, is_plain: bool, report: _Report
+) -> bytes:
     """Edges are (row, column) pairs, ascending, without loops; undirected, row < column."""
     ends = integers_in(edges, "I")
     coder = _Rows(Mixer(len(ends) // 2), vertices, directed)
     for row, column in zip(ends[::2], ends[1::2], strict=True):
         coder.rows[row].append(column)
-    return coder.code(len(ends) // 2)
+    return coder.code(len(ends) // 2, is_plain, report)
 
 
-def rows_decode(code: Any, count: int, vertices: int, directed: bool) -> bytes | None:
+def rows_decode(
+    code: Any, count: int, vertices: int, directed: bool, is_plain: bool, report: _Report
+) -> bytes | None:
     coder = _Rows(Mixer(count, bytes(code)), vertices, directed)
     try:
-        coder.code(count)
+        coder.code(count, is_plain, report)
     except InvalidStreamError:
         return None
     pairs = ((row, column) for row, columns in enumerate(coder.rows) for column in columns)
@@ -49,8 +57,8 @@ class _Rows:
             self.mass[node] += amount
             node //= 2
 
-    def code(self, count: int) -> bytes:
-        last, level = [1, 1], 0
+    def code(self, count: int, is_plain: bool, report: _Report) -> bytes:
+        last, level, total = [1, 1], 0, count
         for row, columns in enumerate(self.rows):
             if not count:
                 break
@@ -62,7 +70,9 @@ class _Rows:
             last, level = [size, last[0]], level + (scaled_log(size) - level >> 2)
             self.row, self.degree, self.ahead, self.found = row, size - 1, self.mass[1], []
             count -= self.degree
-            if self.degree and self.ahead and count >= 0:
+            if self.degree and count >= 0 and is_plain:
+                self.draw_neighbours()
+            elif self.degree and self.ahead and count >= 0:
                 self.choose_guides()
                 self.walk(1, floor_log2(self.leaves))
             if len(self.found) != self.degree:
@@ -73,9 +83,37 @@ class _Rows:
                 self.sources[column].append(row)
             if self.directed:
                 self.add_mass(row, own + self.degree)
+            report(total - count)
         if count:
             raise InvalidStreamError
         return self.mixer.finish()
+
+    def draw_neighbours(self) -> None:
+        """The plain urn. It asks of one node after another whether the next neighbour is there,
+        and cuts a node in two while it is likely to hold several."""
+        node, level, ask = 1, floor_log2(self.leaves), self.mixer.range.bit
+        while (draws := self.degree - len(self.found)) and self.ahead:
+            mass = self.mass[node]
+            if level and 2 * (draws - 1) * mass > self.ahead:
+                node, level = 2 * node, level - 1
+                continue
+            wanted = 0 if self.mixer.decoding else self.leaves + self.rows[self.row][-draws]
+            if mass == self.ahead or (
+                mass and ask(wanted >> level == node, _chance_of_a_hit(mass, self.ahead, draws))
+            ):
+                while level:
+                    level, left = level - 1, self.mass[2 * node]
+                    in_left = left == self.mass[node] or (
+                        left
+                        and ask(~wanted >> level & 1, possible((left << 16) // self.mass[node]))
+                    )
+                    self.ahead -= 0 if in_left else left
+                    node = 2 * node + (not in_left)
+                self.found.append(node - self.leaves)
+            self.ahead -= self.mass[node]
+            node += 1
+            while node % 2 == 0:
+                node, level = node // 2, level + 1
 
     def choose_guides(self) -> None:
         """Four lists of columns that this row may resemble."""
@@ -129,6 +167,14 @@ class _Rows:
         ]
         answer = _holds(self.rows[self.row], first, size)
         return self.mixer.bit(answer, contexts, 0, 6 + tier, (odds, expected))
+
+
+def _chance_of_a_hit(mass: int, ahead: int, draws: int) -> int:
+    miss, all_miss = (ahead - mass << 32) // ahead, 1 << 32
+    while draws:
+        all_miss = all_miss * miss >> 32 if draws % 2 else all_miss
+        miss, draws = miss * miss >> 32, draws // 2
+    return possible(65536 - (all_miss >> 16))
 
 
 def _holds(columns: list[int], first: int, size: int) -> bool:

@@ -4,7 +4,8 @@ from array import array
 from typing import Any
 
 from .buffers import integers_in
-from .mixer import InvalidStreamError, Mixer, floor_log2, join, scaled_log
+from .mixer import Mixer, join
+from .ranges import InvalidStreamError, floor_log2, scaled_log
 
 _REACH = 7
 _NO_DRIFT = _REACH + 1

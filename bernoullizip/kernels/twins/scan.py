@@ -1,15 +1,12 @@
 """Passes over packed bits and position lists."""
 
 from array import array
-from itertools import islice, pairwise
+from itertools import islice
 from typing import Any
 
 from bitarray import bitarray
 
 from .buffers import bits_in, integers_in, overwrite
-
-_GOLDEN = 0x9E3779B97F4A7C15
-_WORD = (1 << 64) - 1
 
 
 def difference(data: Any, bits: int, lag: int, invert: bool) -> bytes:
@@ -47,23 +44,9 @@ def set_ones(data: Any, positions: Any, origin: int) -> None:
     bitarray(buffer=data, endian="big")[[at - origin for at in integers_in(positions)]] = 1
 
 
-def word_weights(data: Any, bits: int, stride: int) -> list[int]:
-    """How many of every stride-th whole 16-bit word have 0, 1, ..., 16 ones."""
-    sequence, counts = bits_in(data, bits), [0] * 17
-    for at in range(0, bits - 15, 16 * stride):
-        counts[sequence.count(1, at, at + 16)] += 1
-    return counts
-
-
-def gap_pairs(positions: Any, bounds: tuple[int, ...], phrase: int) -> tuple[list[int], int]:
-    """Counts of successive gaps' classes (8 by 8), and of phrases of gaps that were seen before."""
-    gaps = [b - a - 1 for a, b in pairwise(integers_in(positions))]
-    pairs, seen, rolling, repeats = [0] * 64, [0] * 4096, 0, 0
-    for before, after in pairwise(sum(gap >= bound for bound in bounds) for gap in gaps):
-        pairs[8 * before + after] += 1
-    for gap in gaps:
-        rolling = ((rolling << -(-64 // phrase)) + (gap + 1) * _GOLDEN) & _WORD
-        key = (rolling ^ rolling >> 32) * _GOLDEN & _WORD
-        repeats += seen[key >> 52] == key >> 20 & 0xFFFFFFFF
-        seen[key >> 52] = key >> 20 & 0xFFFFFFFF
-    return pairs, repeats
+def transpose(data: Any, rows: int, columns: int, out: Any) -> None:
+    """`out` holds zeros."""
+    matrix, turned = bits_in(data, rows * columns), bitarray(endian="big")
+    for column in range(columns):
+        turned += matrix[column::columns]
+    overwrite(memoryview(out).cast("B"), turned)

@@ -10,7 +10,7 @@ from scipy.io import mmread
 
 from bernoullizip import BernoulliZipError, Graph
 from bernoullizip.container.archive import open_archive
-from bernoullizip.container.planner import Modes
+from bernoullizip.container.modes import Modes
 from bernoullizip.container.side import unpack_side
 from bernoullizip.formats.catalog import ReadOptions
 from bernoullizip.formats.convert import render

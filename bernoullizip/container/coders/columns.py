@@ -1,0 +1,128 @@
+"""A rate for each column of a matrix.
+
+Columns of about the same density form a class. Each class's columns are joined, top to bottom, and
+coded as bits of one density. Rows are taken in eights, so that a column is whole bytes, and those
+left over are one more part.
+"""
+
+import math
+from typing import Any
+
+from ...kernels import active as kernels
+from ..chunk import INVERT, LARGEST_LIST, SHORTEST_ROW, Chunk, Coder
+from ..wire import Bytes, Reader, corrupt, varints
+from . import gaps, plain, stored, words
+from .protocol import Rules
+
+MOST_CLASSES = 32
+
+_FEWEST_ROWS = 16  # with fewer, a column's rate cannot pay for naming its class
+_SAMPLE_ROWS, _SAMPLE_BITS = 256, 1 << 17  # at least as many of each tell whether columns differ
+_PART_RULES = {Coder.STORED: stored.RULES, Coder.WORDS: words.RULES, Coder.GAPS: gaps.RULES}
+
+
+def encode_within(data: memoryview, span: int, width: int, most: float) -> Chunk | None:
+    """None if it would take more than `most` bytes."""
+    rows = span // width // 8 * 8
+    if rows < _FEWEST_ROWS:
+        return None
+    some = min(max(_SAMPLE_ROWS, _SAMPLE_BITS // width // 8 * 8), rows)
+    columns, ones = _columns_of(data[(rows - some) // 16 * width :], some, width)
+    # Each column's own count saves 0.72 bit on average by luck, with a deviation of 1.02.
+    saved = _information(ones.sum(), some * width) - _information(ones, some).sum()
+    if saved < 0.72 * width + 4 * math.sqrt(width):
+        return None
+    if some < rows:
+        columns, ones = _columns_of(data, rows, width)
+    if _information(ones, rows).sum() > 8 * most:
+        return None
+    chunk = _encode(columns, ones, data[rows * width // 8 :], span)
+    return chunk if chunk.size <= most else None
+
+
+def _columns_of(data: memoryview, rows: int, width: int) -> tuple[Any, Any]:
+    """Each column as a row of packed bits, and its ones."""
+    import numpy as np
+
+    columns = np.zeros((width, rows // 8), np.uint8)
+    kernels.transpose(data, rows, width, columns.data)
+    return columns, np.bitwise_count(columns).sum(axis=1, dtype=np.int64)
+
+
+def _information(ones: Any, span: int) -> Any:
+    import numpy as np
+
+    return sum(count * np.log2(span / np.maximum(count, 1)) for count in (ones, span - ones))
+
+
+def _classes(ones: Any, rows: int) -> Any:
+    """On the scale of arcsin sqrt(p), a step costs the same at every p. The step is the one at
+    which a finer class would save a column less than it takes to name."""
+    import numpy as np
+
+    angles = np.arcsin(np.sqrt(ones / rows))
+    step = max(math.sqrt(3 / rows), np.ptp(angles) / (MOST_CLASSES - 1))
+    return np.unique(np.rint((angles - angles.min()) / step), return_inverse=True)[1]
+
+
+def _encode(columns: Any, ones: Any, rest: memoryview, span: int) -> Chunk:
+    import numpy as np
+
+    classes = _classes(ones, 8 * columns.shape[1]).astype(np.uint8)
+    count = int(classes.max()) + 1
+    names = np.unpackbits(classes[:, None], axis=1)[:, 8 - (count - 1).bit_length() :]
+    parts = []
+    for members in (classes == number for number in range(count)):
+        joined = columns[members].reshape(-1).data
+        parts.append(plain.encode(joined, 8 * len(joined), int(ones[members].sum()))[0])
+    if left := span - 8 * columns.size:
+        parts.append(plain.encode(rest, left, kernels.count_ones(rest, left, len(rest), 0)[0])[0])
+    pieces: list[Bytes] = [np.packbits(names).tobytes()]
+    for coder, _, listed, payload, _, invert in parts:
+        pieces += [varints(coder | INVERT * invert, listed, len(payload)), payload]
+    return Chunk(Coder.COLUMNS, span, count, b"".join(pieces), len(columns))
+
+
+def _is_possible(chunk: Chunk, size: int) -> bool:
+    has_rows = SHORTEST_ROW <= chunk.lag <= chunk.span // 8
+    return (
+        has_rows and 0 < chunk.count <= MOST_CLASSES and size <= LARGEST_LIST and not chunk.invert
+    )
+
+
+def _decode_into(chunk: Chunk, out: memoryview) -> None:
+    import numpy as np
+
+    _, span, count, payload, width, _ = chunk
+    reader, bits = Reader(memoryview(payload)), (count - 1).bit_length()
+    names = np.unpackbits(np.frombuffer(reader.take((width * bits + 7) // 8), np.uint8))
+    classes = names[: width * bits].reshape(width, bits) @ (1 << np.arange(bits, dtype="u1")[::-1])
+    if classes.max() >= count or names[width * bits :].any():
+        raise _undecodable()
+    columns = np.empty((width, span // width // 8), np.uint8)
+    for members in (classes == number for number in range(count)):
+        joined = np.zeros((np.count_nonzero(members), columns.shape[1]), np.uint8)
+        _decode_part(reader, 8 * joined.size, joined.reshape(-1).data)
+        columns[members] = joined
+    kernels.transpose(columns.data, width, 8 * columns.shape[1], out)
+    if left := span - 8 * columns.size:
+        _decode_part(reader, left, out[columns.size :])
+    if reader.offset != len(payload):
+        raise _undecodable()
+
+
+def _decode_part(reader: Reader, span: int, out: memoryview) -> None:
+    mode, count, size = reader.varints(3)
+    if (coder := mode & ~INVERT) not in _PART_RULES or not count <= span > 0:
+        raise _undecodable()
+    part = Chunk(Coder(coder), span, count, reader.take(size), 0, bool(mode & INVERT))
+    if not _PART_RULES[part.coder].is_possible(part, size):
+        raise _undecodable()
+    plain.decode_into(part, out)
+
+
+def _undecodable() -> Exception:
+    return corrupt("the columns do not decode")
+
+
+RULES = Rules(_is_possible, version=2, decode_into=_decode_into)

@@ -1,0 +1,27 @@
+"""Each bit from its neighbours: in an image, in a volume, or by its column in a matrix."""
+
+from ...kernels import active as kernels
+from ..chunk import LARGEST_LIST, SHORTEST_ROW, Chunk, Coder
+from ..wire import Bytes, corrupt
+from .protocol import Rules
+
+MATRIX, IMAGE = 0, 1
+"""The heights that name a model. Any other is that of a volume's slice, in rows."""
+
+
+def encode(data: Bytes, span: int, width: int, height: int) -> Chunk:
+    return Chunk(
+        Coder.PIXELS, span, height, kernels.pixels_encode(data, span, width, height), width
+    )
+
+
+def _is_possible(chunk: Chunk, size: int) -> bool:
+    return chunk.lag >= SHORTEST_ROW and size <= LARGEST_LIST and not chunk.invert
+
+
+def _decode_into(chunk: Chunk, out: memoryview) -> None:
+    if not kernels.pixels_decode(chunk.payload, chunk.span, chunk.lag, chunk.count, out):
+        raise corrupt("the pixels do not decode")
+
+
+RULES = Rules(_is_possible, version=2, decode_into=_decode_into)

@@ -1,0 +1,125 @@
+"""Chooses among the table coders, which run at the speed of memory and are chosen from counts."""
+
+from itertools import accumulate
+
+from ..kernels import active as kernels
+from .chunk import Chunk, smallest, total_size
+from .coders import columns, plain, stored, words
+from .evidence import (
+    gaps_look_independent,
+    information,
+    list_looks_independent,
+    stretches,
+    uneven_weights,
+)
+from .modes import Layout, Modes
+from .wire import Bytes, integers
+
+SEGMENT = 1 << 16  # bytes: the step of the counts, and of the cuts between chunks
+
+_LAG_COST, _LAG_BITS = 1.002, 16  # a lag takes a pass each way, and a field
+_CUT_COST, _CUT_BITS = 1.002, 256  # a cut takes another table, and a chunk's fields
+_STEADY = 9  # standard deviations between counts, within which no cut saves over a few bytes
+_TOO_SPARSE_TO_COUNT = 512  # with fewer ones than one in this many, nearly all words are empty
+_SMOOTH = 0.5  # of the information: where a lag leaves less, the bits are a picture and no matrix
+_COLUMNS_COST = 1.01  # they take two more passes, and a newer reader
+
+
+class Piece:
+    """Packed bits, their counts under each lag, and the lag that leaves the least information."""
+
+    def __init__(self, data: memoryview, span: int, layout: Layout, modes: Modes) -> None:
+        self.data, self.span, self.modes = data, span, modes
+        self.layout = width, height = layout.within(span)
+        lags = [0, 1, width, width * height][: 2 + (width > 0) + (height > 0)]
+        counts = kernels.count_ones(data, span, SEGMENT, *lags)
+        self.counts = {lag: counts[i :: len(lags)] for i, lag in enumerate(lags)}
+        self.bits = {lag: information(sum(own), span) for lag, own in self.counts.items()}
+        self.lags = lags[:1] + lags[1:2] * (Modes.TRANSITIONS in modes)
+        self.lags += lags[2:] if width and Modes.ROW_ABOVE in modes else []
+        self.lag, least = 0, self.bits[0]
+        for lag in self.lags[1:]:
+            if (cost := _LAG_COST * self.bits[lag] + _LAG_BITS) < least:
+                self.lag, least = lag, cost
+        self.ones = sum(self.counts[self.lag])
+        self.filtered: Bytes = kernels.difference(data, span, self.lag, False) if self.lag else data
+        self.positions: memoryview | None = None
+
+    @property
+    def changes(self) -> int:
+        return sum(self.counts[1])
+
+    @property
+    def is_smooth(self) -> bool:
+        return min(self.bits.values()) < _SMOOTH * self.bits[0]
+
+    def chunks(self) -> list[Chunk]:
+        data, span, modes = self.data, self.span, self.modes
+        if len(data) > SEGMENT and Modes.CUTS in modes and (cuts := self._cuts()):
+            chunks = [
+                Piece(data[a:b], min(8 * b, span) - 8 * a, self.layout, modes)._chunk()
+                for a, b in zip([0, *cuts], [*cuts, len(data)], strict=True)
+            ]
+        else:
+            chunks = [self._chunk()]
+        if self.layout.width and Modes.COLUMNS in modes and not self.is_smooth:
+            most = total_size(chunks) / _COLUMNS_COST
+            if chunk := columns.encode_within(data, span, self.layout.width, most):
+                return [chunk]
+        return chunks
+
+    def looks_independent(self) -> bool:
+        """Whether a sample of what the lag leaves does."""
+        ones, span = min(self.ones, self.span - self.ones), self.span
+        if not ones:
+            return True
+        if self.positions is not None:
+            return list_looks_independent(self.positions, span)
+        data, (starts, length) = memoryview(self.filtered), stretches(ones, span)
+        size = 2 * length * len(data) // ones + 1  # bytes: twice what independent bits need
+        samples = []
+        for start in starts:
+            at = start * len(data) // ones
+            part: Bytes = data[at : at + size]
+            bits = min(8 * size, span - 8 * at)
+            part = part if ones == self.ones else kernels.difference(part, bits, 0, True)
+            samples.append(integers(kernels.find_ones(part, bits, length)))
+            if 2 * len(samples[-1]) < length - 1:
+                return False
+        return gaps_look_independent(samples, ones, span)
+
+    def _chunk(self) -> Chunk:
+        data, span, ones, modes = self.filtered, self.span, self.ones, self.modes
+        chunk, self.positions = plain.encode(data, span, ones, Modes.GAPS in modes)
+        may_count = _TOO_SPARSE_TO_COUNT * min(ones, span - ones) > span and Modes.COUNTS in modes
+        if may_count and (counts := uneven_weights(data, span, ones)):
+            chunk = smallest(chunk, words.encode_counted(data, span, counts))
+        if self.lag:
+            return smallest(stored.encode(self.data, span), chunk._replace(lag=self.lag))
+        return chunk
+
+    def _cuts(self) -> list[int]:
+        """Byte offsets where the density changes by enough to pay for another chunk."""
+        if all(
+            (max(c) - min(c)) ** 2 <= _STEADY**2 * min(*c, 8 * SEGMENT - max(c))
+            for c in self.counts.values()
+        ):
+            return []
+        length = self.span  # `divide` is in a reference cycle, which must not hold the data
+        sums = [[0, *accumulate(self.counts[lag])] for lag in self.lags]
+
+        def cost(first: int, end: int) -> float:
+            span = min(8 * SEGMENT * end, length) - 8 * SEGMENT * first
+            return min([information(ones[end] - ones[first], span) for ones in sums])
+
+        def divide(first: int, end: int) -> tuple[float, list[int]]:
+            whole, middle = cost(first, end), (first + end) // 2
+            # Halves can agree where their own parts do not, so the segments give the verdict.
+            if end - first < 2 or _CUT_COST * sum(finest[first:end]) + _CUT_BITS > whole:
+                return whole, []
+            (left, before), (right, after) = divide(first, middle), divide(middle, end)
+            parted = _CUT_COST * (left + right) + _CUT_BITS
+            return (parted, [*before, middle * SEGMENT, *after]) if parted < whole else (whole, [])
+
+        finest = [cost(i, i + 1) for i in range(len(sums[0]) - 1)]
+        return divide(0, len(finest))[1]

@@ -1,0 +1,56 @@
+/* The table coders' slots, worked out in floating point. The format defines them in integers, so
+ * each function gives up where a result is near enough to a rounding step for the two to differ. */
+#include <math.h>
+
+#include "tans.h"
+
+#define MARGIN 1e-9 /* a million times the error of the arithmetic */
+
+/* A negative mass marks a symbol that is left to the escape. */
+static bool share_out(const double *masses, unsigned symbols, uint16_t *slots) {
+    double total = 0;
+    for (unsigned s = 0; s < symbols; s++) total += masses[s] < 0 ? 0 : masses[s];
+    unsigned most = 0;
+    int left = BZ_STATES;
+    for (unsigned s = 0; s < symbols; s++) {
+        const double share = masses[s] < 0 ? 0.5 : masses[s] / total * BZ_STATES + 0.5;
+        const int whole = (int)share;
+        if (share - whole < MARGIN || share - whole > 1 - MARGIN) return false;
+        slots[s] = (uint16_t)(whole || masses[s] < 0 ? whole : 1);
+        most = slots[s] > slots[most] ? s : most;
+        left -= slots[s];
+    }
+    slots[most] = (uint16_t)(slots[most] + left);
+    return true;
+}
+
+bool bz_binomial_slots(uint64_t ones, uint64_t span, uint16_t slots[BZ_MAX_SYMBOLS]) {
+    const double least = 1.0 / (8 * BZ_STATES); /* the masses add up to 1 */
+    double hits[17] = {1};
+    double misses[17] = {1};
+    for (int k = 0; k < 16; k++) {
+        hits[k + 1] = hits[k] * ((double)ones / (double)span);
+        misses[k + 1] = misses[k] * ((double)(span - ones) / (double)span);
+    }
+    double masses[BZ_MAX_SYMBOLS] = {0};
+    for (unsigned s = 0; s < BZ_PARTS; s++) {
+        const Part part = bz_parts[s];
+        const double mass = hits[part.weight] * misses[16 - part.weight] * (1 << part.rank_bits);
+        if (fabs(mass - least) < MARGIN * least) return false;
+        masses[s] = mass > least ? mass : -1;
+        masses[BZ_PARTS] += mass > least ? 0 : mass;
+    }
+    return share_out(masses, BZ_MAX_SYMBOLS, slots);
+}
+
+bool bz_gap_slots(uint64_t ones, uint64_t span, unsigned shift, unsigned symbols, uint16_t *slots) {
+    const double miss = exp(ldexp(log1p(-(double)ones / (double)span), (int)shift));
+    double masses[BZ_MAX_SYMBOLS];
+    double left = 1;
+    for (unsigned s = 0; s + 1 < symbols; s++) {
+        masses[s] = left * (1 - miss);
+        left *= miss;
+    }
+    masses[symbols - 1] = left;
+    return share_out(masses, symbols, slots);
+}
