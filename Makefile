@@ -5,8 +5,8 @@ KERNELS := $(wildcard bernoullizip/kernels/c/*)
 BENCH := $(BIN)/bernoullizip-bench
 STUDY := $(BIN)/python -m bench.studies
 CORPUS := corpus
-STUDIES := parsing ranks speed scale arrays
-REPORTS := default paper weight-codes wrong-p sources drift bitmaps graphs modes files $(STUDIES)
+STUDIES := parsing ranks speed scale hubs arrays
+REPORTS := default paper weight-codes wrong-p sources drift bitmaps graphs modes specialists files $(STUDIES)
 
 .PHONY: bench test benchmarks lint fuzz corpus reports clean
 
@@ -64,7 +64,8 @@ command-bitmaps = $(BENCH) run --input $(CORPUS)/bitmaps --width 'surface*=2185'
     --width '*events.b8=120' --codec bernoullizip-auto,bernoullizip-fast,ans,peers --fresh
 command-graphs = $(BENCH) run --input $(CORPUS)/graphs --block direct,64 --fresh \
     --codec bernoullizip-auto,bernoullizip-fast,bernoullizip,xz-gaps,sparse6
-command-modes = $(STUDY) modes --input $(CORPUS)/bitmaps
+command-modes = $(STUDY) modes --input $(CORPUS)/bitmaps --input $(CORPUS)/arrays
+command-specialists = $(STUDY) specialists --input $(CORPUS)/arrays --input $(CORPUS)/bitmaps
 command-files = $(STUDY) files $(addprefix --input $(CORPUS)/,arrays bitmaps formats graphs)
 $(foreach name,$(STUDIES),$(eval command-$(name) = $$(STUDY) $(name)))
 

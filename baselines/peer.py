@@ -21,7 +21,7 @@ def load_peer(module: str) -> Any:
     except ImportError:
         raise MissingPeerError(
             f"{module} is not installed: pip install '.[peers]' in the checkout, "
-            f"or pip install {module}"
+            f"or pip install {module.partition('.')[0]}"
         ) from None
 
 

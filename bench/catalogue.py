@@ -14,6 +14,8 @@ from .render.page import Report, Table
 from .row import PREFIX_WORDS, UNDECLARED
 from .sources.finding import BUILT_IN
 
+_PEERS, _HOW = "pip install '.[peers]'", {"jbig": "it needs JBIG-KIT"}
+
 
 def catalogue() -> Report:
     codecs = Table(
@@ -23,13 +25,13 @@ def catalogue() -> Report:
         text_columns=4,
     )
     for name, entry in CODECS.items():
-        about = f"{entry.about} (not installed: pip install '.[peers]')"
+        about = f"{entry.about} (not installed: {_HOW.get(name, _PEERS)})"
         with suppress(MissingPeerError):
             entry.factory()(8, 0.5)
             about = entry.about
         codecs.add(name, str(entry.told), PREFIX_WORDS[entry.is_prefix_code], about)
     codecs.notes += [f"{group}: {', '.join(GROUPS[group])}." for group in GROUPS if group != "all"]
-    codecs.notes.append("all: every codec above that takes bits.")
+    codecs.notes.append("all: every codec above that takes any bits.")
     codecs.notes.append(
         "In a prefix code no codeword begins another, so none needs its length told."
     )

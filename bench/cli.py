@@ -208,7 +208,7 @@ def _add_sweep_flags(parser: Parser) -> None:
     )
     own = "NAME|FILE.py:NAME"
     for flag, metavar, about in (
-        ("--codec", own, "or a group: default, adaptive, peers, all"),
+        ("--codec", own, "or a group: default, adaptive, peers, images, all"),
         ("--weight-code", own, "adds BernoulliZip with this weight code"),
         ("--source", "SOURCE", "markov:P01,P10, drift:FIRST,LAST, beta:A,B or FILE.py:NAME"),
     ):

@@ -1,5 +1,8 @@
 """The calls that open a container, whether the library or the command wrote it."""
 
+from functools import cache
+from importlib import import_module
+from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 from bitarray import bitarray
@@ -39,10 +42,9 @@ def decompress_positions(
     blob: Any, *, threads: int | None = None, max_bytes: int | None = MAX_BYTES
 ) -> "tuple[Integers, int]":
     """The ascending positions of the ones, and n. Takes the output of `compress` too."""
-    from .container.positions import stream_positions
-
     archive = _open(blob, threads, max_bytes)
-    return stream_positions(archive, archive.bits, threads, max_bytes), archive.n
+    ones: Integers = _positions().stream_positions(archive, archive.bits, threads, max_bytes)
+    return ones, archive.n
 
 
 def decompress_graph(
@@ -77,6 +79,12 @@ def decompress_stream(
         )
     for data in pieces:
         write_all(target, data)
+
+
+@cache
+def _positions() -> ModuleType:
+    """It needs numpy, so it is loaded late; but an import statement takes time at every call."""
+    return import_module(".container.positions", __package__)
 
 
 def _open(blob: Any, threads: int | None, max_bytes: int | None, graph: bool = False) -> Archive:

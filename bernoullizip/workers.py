@@ -16,10 +16,11 @@ Result = TypeVar("Result")
 def in_order(
     function: Callable[[Item], Result], items: Iterable[Item], threads: int | None
 ) -> Iterator[Result]:
-    threads = thread_count(threads)
     rest = iter(items)
     first = list(islice(rest, 2))
-    if threads == 1 or len(first) < 2:
+    check_threads(threads)
+    threads = 1 if len(first) < 2 else thread_count(threads)
+    if threads == 1:
         yield from map(function, chain(first, rest))
         return
     from concurrent.futures import Future, ThreadPoolExecutor

@@ -41,6 +41,12 @@ class FitsRows(Protocol):
 
 
 @runtime_checkable
+class FitsShape(Protocol):
+    def fit_shape(self, shape: tuple[int, ...]) -> None:
+        """Learns that the bits are an array of this shape, of two dimensions or more."""
+
+
+@runtime_checkable
 class FitsGraph(Protocol):
     def fit_graph(self, graph: Graph) -> None:
         """Learns the graph's vertices and direction before it is coded."""

@@ -22,10 +22,10 @@ class Auto(ByteCodec):
     def __init__(self, n: int, p: Probability, *, fast: bool = False) -> None:
         super().__init__(n, p)
         self.name = "bernoullizip-fast" if fast else "bernoullizip-auto"
-        self._fast, self._width = fast, 0
+        self._fast, self._shape = fast, tuple[int, ...]()
 
-    def fit_rows(self, bits: bitarray, width: int) -> None:
-        self._width = width
+    def fit_shape(self, shape: tuple[int, ...]) -> None:
+        self._shape = shape
 
     def encode_positions(self, positions: Integers) -> bitarray:
         return as_code(compress_positions(positions, self.n, threads=1, fast=self._fast))
@@ -40,7 +40,7 @@ class Auto(ByteCodec):
         return decompress_graph(code_bytes(code), threads=1)
 
     def _pack(self, bits: bitarray) -> bytes:
-        data = unpacked(bits).view(bool).reshape(-1, self._width) if self._width else bits
+        data = unpacked(bits).view(bool).reshape(self._shape) if self._shape else bits
         return compress(data, threads=1, fast=self._fast)
 
     def _unpack(self, data: memoryview) -> bitarray:

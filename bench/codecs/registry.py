@@ -7,6 +7,7 @@ from typing import Any
 
 import baselines
 from baselines.graph_formats import Sparse6, XzGaps
+from baselines.images import G4, CocoRle, Jbig, Png
 from bernoullizip import BernoulliZip, weights
 from bernoullizip.arguments import Probability
 
@@ -109,7 +110,13 @@ GRAPH_ONLY = (
     _codec("sparse6", Sparse6, "nauty's text format (graphs only)", "nothing", prefix=False),
     _codec("xz-gaps", XzGaps, "xz on byte-shuffled gaps (graphs only)", "n"),
 )
-CODECS = {entry.name: entry for entry in (*_CODECS, *GRAPH_ONLY)}
+IMAGE_ONLY = (
+    _codec("jbig", Jbig, "JBIG-KIT's commands (input with rows only)", "nothing"),
+    _codec("g4", G4, "CCITT Group 4 in TIFF (input with rows only)", "nothing"),
+    _codec("png", Png, "PNG at one bit a pixel (input with rows only)", "nothing"),
+    _codec("coco-rle", CocoRle, "COCO's run lengths (input with rows only)", "the shape", False),
+)
+CODECS = {entry.name: entry for entry in (*_CODECS, *GRAPH_ONLY, *IMAGE_ONLY)}
 
 GROUPS = {
     "default": (
@@ -124,5 +131,6 @@ GROUPS = {
     ),
     "adaptive": ("kt", "kt-order1"),
     "peers": ("golomb", "zstd-1", "zstd-19", "xz", "bz2", "brotli", "roaring", "bitarray-sc"),
+    "images": tuple(entry.name for entry in IMAGE_ONLY),
     "all": tuple(entry.name for entry in _CODECS),
 }

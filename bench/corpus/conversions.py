@@ -4,6 +4,7 @@ import gzip
 import json
 import shutil
 import subprocess
+import warnings
 import zipfile
 from collections.abc import Callable
 from io import BytesIO
@@ -28,7 +29,8 @@ def _coco(file: Path) -> Any:
     """The first annotation's mask."""
     from pycocotools import mask
 
-    return mask.decode(json.loads(file.read_bytes())["annotations"][0]["segmentation"])
+    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+        return mask.decode(json.loads(file.read_bytes())["annotations"][0]["segmentation"])
 
 
 def _land(file: Path) -> Any:

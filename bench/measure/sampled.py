@@ -13,7 +13,14 @@ from scipy.special import stdtrit
 from bernoullizip import BernoulliZipError, LimitError
 from bernoullizip.bits import as_bits
 
-from ..codecs.abilities import FitsGraph, FitsRows, TakesBits, TakesGraphs, TakesPositions
+from ..codecs.abilities import (
+    FitsGraph,
+    FitsRows,
+    FitsShape,
+    TakesBits,
+    TakesGraphs,
+    TakesPositions,
+)
 from ..information import log2_choose, urn_bits
 from ..row import Row
 from ..sources.protocol import DENSE_LIMIT, NamedSource, Sample
@@ -58,6 +65,8 @@ def fit(codec: Any, sample: Sample, source: NamedSource) -> None:
     """Tell the codecs that can use it how the bits are laid out."""
     if source.width and source.n <= DENSE_LIMIT and isinstance(codec, FitsRows):
         codec.fit_rows(sample.bits(), source.width)
+    if source.width and isinstance(codec, FitsShape):
+        codec.fit_shape(source.shape)
     if source.vertices is not None and isinstance(codec, FitsGraph):
         codec.fit_graph(sample.graph())
 

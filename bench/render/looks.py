@@ -46,6 +46,7 @@ _FAMILIES = (
         "brotli": "#B5B5B5",
     },
     {"roaring": "#7A5548", "bitarray-sc": "#B8978A", "sparse6": "#9C7463", "xz-gaps": "#573A30"},
+    {"jbig": "#005F66", "g4": "#2A9D9F", "png": "#7CCBC6", "coco-rle": "#3F7277"},
 )
 BUILT_IN = {
     name: Look(colour, marker)

@@ -11,6 +11,8 @@ from .words import Record, bits, excess, grouped, label, place, working
 
 AUTO = "bernoullizip-auto"
 
+_PEERS = (*GROUPS["peers"], *GROUPS["images"])
+
 
 def stored_bytes(row: Record) -> int:
     return math.ceil(float(row["mean_bits"]) / 8)
@@ -21,7 +23,7 @@ def against_peers(rows: Sequence[Record]) -> list[tuple[Record, Record]]:
     pairs = []
     for group in grouped((r for r in working(rows) if r["kind"] == "file"), place).values():
         ours = [row for row in group if row["codec"] == AUTO]
-        peers = [row for row in group if row["codec"] in GROUPS["peers"] and row["mean_bits"]]
+        peers = [row for row in group if row["codec"] in _PEERS and row["mean_bits"]]
         if ours and peers:
             pairs.append((ours[0], min(peers, key=lambda row: row["mean_bits"])))
     return pairs

@@ -87,7 +87,7 @@ def file_sources(
 
 
 def _file_source(name: str, path: Path, options: ReadOptions) -> NamedSource:
-    graph, width = None, 0
+    graph, shape = None, tuple[int, ...]()
     with path.open("rb") as file:
         source = Input(file, options, path.name)
         document = source.document()
@@ -118,10 +118,10 @@ def _file_source(name: str, path: Path, options: ReadOptions) -> NamedSource:
                 document.content if isinstance(document.content, SparseBits) else document.dense()
             )
         n, data = bits.size, bits.ones if isinstance(bits, SparseBits) else as_bits(bits.ravel())
-        width = bits.shape[-1] if len(bits.shape) > 1 and n else 0
+        shape = tuple(bits.shape)
     vertices = graph.vertices if graph else None
     sample = Sample(n, data, vertices, graph)
     digest = hashlib.sha256(data.tobytes()).hexdigest()
     one = OneFile(sample)
-    described = vertices, width, "; ".join(notes), digest
+    described = vertices, shape, "; ".join(notes), digest
     return NamedSource(name, "file", n, one.p, one.entropy, partial(OneFile, sample), *described)

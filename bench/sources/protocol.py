@@ -78,9 +78,14 @@ class NamedSource:
     entropy: float
     build: Callable[[], Source] = field(repr=False, compare=False)
     vertices: int | None = None
-    width: int = 0  # of a row, for two-dimensional files
+    shape: tuple[int, ...] = ()  # of a file that holds an array
     notes: str = ""
     digest: str | None = ""  # of a file or a plug-in; None where a change cannot be noticed
+
+    @property
+    def width(self) -> int:
+        """Of a row, or 0 where there are none."""
+        return self.shape[-1] if len(self.shape) > 1 and self.n else 0
 
     def trials(self, asked: int | None) -> int:
         """By default a thousand, or as many as make a million bits, but three at least.

@@ -13,17 +13,17 @@ from ..render.page import Report
 from ..render.terminal import print_report
 
 _PROGRAM = "python -m bench.studies"
-_ON_FILES = ("files", "modes")
+_ON_FILES = ("files", "modes", "specialists")
 
 
 def main() -> int:
     parser = Parser(prog=_PROGRAM, epilog=examples(f"{_PROGRAM} speed --out speed"))
     parser.add_argument(
-        "name", choices=("ranks", "speed", "scale", "parsing", "arrays", *_ON_FILES)
+        "name", choices=("ranks", "speed", "scale", "parsing", "arrays", "hubs", *_ON_FILES)
     )
     parser.add_argument("--out", type=Path, required=True)
     parser.add_argument(
-        "--input", action="append", default=[], help="files or folders, for files and modes"
+        "--input", action="append", default=[], help="for files, modes and specialists"
     )
     arguments = parser.parse_args()
     study = import_module(f".{arguments.name}", __package__)

@@ -5,11 +5,21 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+import numpy as np
 from bitarray import bitarray
 
 from baselines import Ans, Arithmetic, Zstd
 from baselines.peer import load_peer
-from bernoullizip import BernoulliZip, Codec, compress, decompress, kernels
+from bernoullizip import (
+    BernoulliZip,
+    Codec,
+    compress,
+    compress_positions,
+    decompress,
+    decompress_positions,
+    kernels,
+)
+from bernoullizip.bits import from_positions
 from bernoullizip.container.coders.words import binomial_slots
 from bernoullizip.workers import for_each
 
@@ -23,12 +33,15 @@ TITLE = "Speed and size on independent bits"
 N = 1 << 24
 DENSITIES = (0.0001, 0.001, 0.01, 0.1, 0.3, 0.5, 0.9)
 ROUNDS = 15
+OVER_ZSTD = {0.5: 1.25, 0.9: None}  # the targets that are not 1
+SHORT_CALLS = {10**4: 4, 10**5: 1.5, 10**6: 1}
 
 
 def study() -> Study:
     targets = Targets()
     _block_method(targets)
     parts = _container(targets)
+    _short_calls(targets)
     _paths(targets)
     _threads(targets)
     targets.table.notes.append(
@@ -124,15 +137,40 @@ def _container(targets: Targets) -> list[Table | Plot]:
         for p, times in measured.items():
             rival = min(times[f"arithmetic {step}"], times[f"ans {step}"])
             targets.at_least(f"p = {p}", rival / times[f"compress {step}"], target)
-    targets.section("compress, round trip, times as fast as zstd level 1")
+    targets.section("compress, round trip over zstd level 1's")
     for p, times in measured.items():
-        ratio = _both(times, "zstd-1") / _both(times, "compress")
-        targets.at_least(f"p = {p}", ratio, 1 if p in (0.001, 0.01, 0.1) else None)
+        ratio = _both(times, "compress") / _both(times, "zstd-1")
+        targets.at_most(f"p = {p}", ratio, OVER_ZSTD.get(p, 1))
     series = [
         Series(name, DENSITIES, [N / _both(t, name) / 1e9 for t in measured.values()])
         for name in size
     ]
     return [table, Plot("speed-by-p", "Round trip against p", "p", "Gbit/s", series, True, True)]
+
+
+def _short_calls(targets: Targets) -> None:
+    zstd, rng = load_peer("zstandard"), np.random.default_rng(0)
+    packer, unpacker = zstd.ZstdCompressor(1), zstd.ZstdDecompressor()
+
+    def ratio(ours: Callable[[Any], Any], items: list[Any], packed: list[bytes]) -> float:
+        calls = {
+            "ours": lambda: [ours(item) for item in items],
+            "zstd": lambda: [unpacker.decompress(packer.compress(data)) for data in packed],
+        }
+        times = turns(calls, ROUNDS)
+        return median_ratio(times["ours"], times["zstd"])
+
+    def trip(data: bytes) -> None:
+        verify(decompress(compress(data, threads=1), threads=1) == data)
+
+    targets.section("A new p from 0.01 to 0.3 at each call: round trip over zstd level 1's")
+    for n, target in SHORT_CALLS.items():
+        samples = [np.packbits(rng.random(n) < p).tobytes() for p in rng.uniform(0.01, 0.3, 40)]
+        targets.at_most(f"n = {n:,}", ratio(trip, samples, samples), target)
+    lists = [np.sort(rng.choice(N, 67, replace=False)) for _ in range(40)]
+    packed = [from_positions(ones, N).tobytes() for ones in lists]
+    over = ratio(lambda ones: decompress_positions(compress_positions(ones, N)), lists, packed)
+    targets.show("67 positions in 2^24 bits", over)
 
 
 def _paths(targets: Targets) -> None:

@@ -8,10 +8,15 @@ from statistics import median
 from typing import Any, NamedTuple, TypeAlias
 
 from bernoullizip import BernoulliZipError
+from bernoullizip.formats.catalog import ReadOptions
 
 from ..render.page import Plot, Table
+from ..sources.files import file_sources
+from ..sources.protocol import NamedSource
 
 Study: TypeAlias = tuple[list[str], Sequence[Table | Plot]]
+
+_SHOT_WIDTHS = {"surface_code*": 2185, "sycamore*.b8": 120}  # which the corpus's files do not hold
 
 # A child inherits its parent's peak memory, so the command is started from a small go-between.
 _GO_BETWEEN = """
@@ -27,6 +32,14 @@ class Usage(NamedTuple):
     seconds: float
     megabytes: float
     output: list[str]
+
+
+def bit_files(paths: Sequence[str]) -> list[NamedSource]:
+    """Those of the files that can be read."""
+    sources = file_sources(paths, ReadOptions(), _SHOT_WIDTHS)
+    if not (readable := [source for source in sources if isinstance(source, NamedSource)]):
+        raise BernoulliZipError("name some readable files with --input")
+    return readable
 
 
 def turns(calls: Mapping[str, Callable[[], Any]], rounds: int) -> dict[str, list[float]]:

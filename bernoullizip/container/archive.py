@@ -2,7 +2,7 @@
 
 import math
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from ..errors import CorruptDataError, LimitError
@@ -28,21 +28,23 @@ class Archive(NamedTuple):
 
     def check_size(self, needed: int, max_bytes: int | None) -> None:
         """Refuse a result past the limit; but if the claim is due to damage, say that."""
-        self._check(check_size, needed, max_bytes)
+        try:
+            check_size(needed, max_bytes)
+        except LimitError:
+            self._verify()
+            raise
 
     def check_work(self, needed: int, max_bytes: int | None) -> None:
         """Likewise for the bytes that are held or passed over on the way to a result."""
-        self._check(check_work, needed, max_bytes)
-
-    def _check(
-        self, check: Callable[[int, int | None], None], needed: int, max_bytes: int | None
-    ) -> None:
         try:
-            check(needed, max_bytes)
+            check_work(needed, max_bytes)
         except LimitError:
-            for frame in self.bits + self.loops:
-                frame.verified()
+            self._verify()
             raise
+
+    def _verify(self) -> None:
+        for frame in self.bits + self.loops:
+            frame.verified()
 
 
 class Opened:
@@ -50,20 +52,14 @@ class Opened:
 
     def __init__(self, reader: Reader) -> None:
         self._reader = reader
-        self.header = read_header(reader)
-        self._seed, self._start = zlib.crc32(reader.fields), 0
+        self.header, self._seed = read_header(reader)
+        self._start = 0
 
     def stream(self) -> Iterator[Frame]:
         """The frames of the next stream of bits."""
-        while True:
-            frame = self._frame()
-            if not self._has_its_place(frame):
-                raise corrupt("a chunk is out of place")
-            if self.header.kind == Kind.BYTES and frame.chunk.span % 8:
-                raise corrupt("a chunk of bytes ends within a byte")
+        while not (frame := self._frame_of_bits()).last:
             yield frame
-            if frame.last:
-                return
+        yield frame
 
     def finish(self) -> Frame | None:
         """The side chunk, if any. Nothing may follow."""
@@ -83,7 +79,9 @@ class Opened:
         return side
 
     def archive(self) -> Archive:
-        header, bits = self.header, list(self.stream())
+        header, bits = self.header, [self._frame_of_bits()]
+        while not bits[-1].last:
+            bits.append(self._frame_of_bits())
         n = self._start
         if header.is_array and n != math.prod(header.shape):
             raise corrupt("the array's shape does not match its bits")
@@ -97,14 +95,20 @@ class Opened:
         self._start += frame.chunk.span
         return frame
 
-    def _has_its_place(self, frame: Frame) -> bool:
+    def _frame_of_bits(self) -> Frame:
+        frame, header = self._frame(), self.header
+        rules = RULES[frame.chunk.coder]
+        if rules.version > header.version or (rules.is_whole_stream and not self._fits(frame)):
+            raise corrupt("a chunk is out of place")
+        if frame.chunk.span % 8 and header.kind == Kind.BYTES:
+            raise corrupt("a chunk of bytes ends within a byte")
+        return frame
+
+    def _fits(self, frame: Frame) -> bool:
+        """For a coder whose chunk is a whole stream."""
         header = self.header
-        if RULES[frame.chunk.coder].version > header.version:
-            return False
-        if frame.chunk.coder == Coder.LZMA:
-            return header.kind == Kind.BYTES and frame.start == 0
         if not frame.chunk.lists_edges:
-            return not frame.chunk.is_side
+            return frame.chunk.coder == Coder.LZMA and header.kind == Kind.BYTES and not frame.start
         pairs = header.vertices * (header.vertices - 1) // (1 if header.directed else 2)
         return header.kind == Kind.GRAPH and frame.start == 0 and frame.chunk.span == pairs > 0
 
@@ -115,13 +119,16 @@ def open_archive(blob: Any) -> Archive:
 
 def write_archive(header: Header, streams: list[list[Chunk]], side: Chunk | None = None) -> bytes:
     """Under the header's version, or the lowest that has all the coders."""
-    version = max(header.version, *[RULES[c.coder].version for chunks in streams for c in chunks])
-    if version != header.version or header.has_side != (side is not None):
-        header = header._replace(has_side=side is not None, version=version)
-    head = header.to_bytes()
-    pieces: list[Bytes] = [head]
-    start = 0
+    if side or header.has_side:
+        header = header._replace(has_side=side is not None)
+    for chunks in streams:
+        for chunk in chunks:
+            if RULES[chunk.coder].version > header.version:
+                header = header._replace(version=RULES[chunk.coder].version)
+    pieces: list[Bytes] = [head := header.to_bytes()]
+    start, seed = 0, zlib.crc32(head)
     for chunks in [*streams, [side]] if side else streams:
-        pieces += frame_chunks(chunks, zlib.crc32(head), start, last=True)
-        start += sum(chunk.span for chunk in chunks)
+        pieces += frame_chunks(chunks, seed, start, True)
+        for chunk in chunks:
+            start += chunk.span
     return b"".join(pieces)

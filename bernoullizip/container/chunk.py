@@ -12,7 +12,7 @@ MOST_POSITIONS = 1 << 21
 SHORTEST_ROW = 8
 LARGEST_LIST = 1 << 26  # bytes of payload
 
-INVERT, HAS_LAG, CODER_PLUS_8, UNUSED, LAST = 0x08, 0x10, 0x20, 0x40, 0x80
+INVERT, HAS_LAG, CODER_PLUS_8, LAST = 0x08, 0x10, 0x20, 0x80
 
 
 class Coder(IntEnum):
@@ -30,6 +30,12 @@ class Coder(IntEnum):
     URN = 11
 
 
+# Looked up once: an enum's member is slow to reach, and small calls are made of little else.
+OF_EDGES, _SIDES, _GAPS = {Coder.ROWS, Coder.URN}, {Coder.SIDE, Coder.SIDE_LZMA}, Coder.GAPS
+_LISTS = {Coder.GAPS, Coder.RUNS, *OF_EDGES}
+_BYTE = [bytes([value]) for value in range(256)]
+
+
 class Chunk(NamedTuple):
     coder: Coder
     span: int  # the bits that it stands for
@@ -41,16 +47,19 @@ class Chunk(NamedTuple):
     @property
     def lists_positions(self) -> bool:
         """Whether it decodes in time and memory that follow its count, not its span."""
-        plain_gaps = self.coder == Coder.GAPS and not self.lag and not self.invert
-        return plain_gaps or self.coder == Coder.RUNS or self.lists_edges
+        return self.coder in _LISTS and not (self.coder == _GAPS and (self.lag or self.invert))
 
     @property
     def lists_edges(self) -> bool:
-        return self.coder in (Coder.ROWS, Coder.URN)
+        return self.coder in OF_EDGES
 
     @property
     def is_side(self) -> bool:
-        return self.coder in (Coder.SIDE, Coder.SIDE_LZMA)
+        return self.coder in _SIDES
+
+    @property
+    def is_as_it_is(self) -> bool:
+        return self.coder == Coder.STORED and not (self.lag or self.invert)
 
     @property
     def work(self) -> int:
@@ -58,10 +67,11 @@ class Chunk(NamedTuple):
         return 8 * self.count if self.lists_positions else (self.span + 7) // 8
 
     def fields(self, last: bool = False) -> bytes:
-        mode = self.coder % 8 | CODER_PLUS_8 * (self.coder // 8)
-        mode |= INVERT * self.invert | HAS_LAG * bool(self.lag) | LAST * last
-        lag = [self.lag] if self.lag else []
-        return bytes([mode]) + varints(self.span, *lag, self.count, len(self.payload))
+        coder, span, count, payload, lag, invert = self
+        mode = coder % 8 | CODER_PLUS_8 * (coder // 8) | INVERT * invert | LAST * last
+        if lag:
+            return _BYTE[mode | HAS_LAG] + varints(span, lag, count, len(payload))
+        return _BYTE[mode] + varints(span, count, len(payload))
 
     @property
     def size(self) -> int:

@@ -8,15 +8,13 @@ from .wire import Bytes
 
 _WORDS_IN_A_SAMPLE = 1 << 13
 _COST_OF_COUNTS = 40  # bits: what 17 counts gain on independent words by luck, and a margin
-_GAIN_OF_COUNTS = (
-    0.003  # a share of the size, under which the counts would hardly pay for themselves
-)
+_GAIN_OF_COUNTS = 0.003  # of the size: less would hardly pay for the counts
 
 # The sample of gaps is this share of them, so that testing never costs much more than coding.
-_SHARE_TESTED = 16
+_SHARE_TESTED = 1 / 32
 _LEAST_TESTED = 2500  # bits of information; in fewer, a gain of 3% is lost in the luck
 _LONGEST_STRETCH = 4096  # gaps, which is as far back as a repeat is noticed
-_MOST_STRETCHES = 4
+_MOST_STRETCHES = 3
 _PHRASE_BITS = 32  # a phrase of gaps with this much information does not repeat by luck
 # What the counts gain on independent gaps by luck, four standard deviations above its mean.
 _LUCK_OF_PAIRS = 78
@@ -35,28 +33,31 @@ def information(ones: int, span: int) -> float:
     return rare * math.log2(span / rare) - (span - rare) * math.log1p(-rare / span) / _LN_2
 
 
-def uneven_weights(data: Bytes, span: int, ones: int) -> list[int] | None:
-    """Counts of a sample of word weights, if they would code better than the binomial does."""
+def uneven_weights(data: Bytes, span: int, ones: int, bits: float) -> list[int] | None:
+    """Counts of a sample of word weights, if they would code better than the binomial does.
+
+    Here and below, `bits` is the information at this density.
+    """
     stride = span // (WORD_BITS * _WORDS_IN_A_SAMPLE) | 1
     counts, saved = kernels.word_weights(data, span, stride, ones / span)
-    sample_bits = information(ones, span) / stride
-    return counts if saved > _COST_OF_COUNTS + _GAIN_OF_COUNTS * sample_bits else None
+    return counts if saved > _COST_OF_COUNTS + _GAIN_OF_COUNTS * bits / stride else None
 
 
-def stretches(ones: int, span: int) -> tuple[range, int]:
+def stretches(ones: int, bits: float) -> tuple[range, int]:
     """Where among the ones the samples for `gaps_look_independent` begin, and their length."""
-    least = _LEAST_TESTED * ones / max(information(ones, span), 1)
-    total = min(max(ones // _SHARE_TESTED, int(least), 1), ones)
+    if bits <= _LEAST_TESTED:
+        return range(1), ones
+    total = math.ceil(ones * max(_LEAST_TESTED / bits, _SHARE_TESTED))
     count = min(-(-total // _LONGEST_STRETCH), _MOST_STRETCHES)
     length, step = min(total // count, _LONGEST_STRETCH), ones // count
     return range((step - length) // 2, step * count, step), length
 
 
-def gaps_look_independent(samples: list[memoryview], ones: int, span: int) -> bool:
+def gaps_look_independent(samples: list[memoryview], ones: int, span: int, bits: float) -> bool:
     """Whether successive gaps follow the geometric law, each alone and without repeats."""
     if ones == span:
         return False
-    bits_per_gap, log_miss = information(ones, span) / ones, math.log1p(-ones / span)
+    bits_per_gap, log_miss = bits / ones, math.log1p(-ones / span)
     phrase = min(math.ceil(_PHRASE_BITS / bits_per_gap), 64)
     saved = 0.0
     for sample in samples:
@@ -71,6 +72,6 @@ def gaps_look_independent(samples: list[memoryview], ones: int, span: int) -> bo
 
 
 def list_looks_independent(positions: memoryview, span: int) -> bool:
-    starts, length = stretches(len(positions), span)
-    samples = [positions[at : at + length] for at in starts]
-    return gaps_look_independent(samples, len(positions), span)
+    bits = information(ones := len(positions), span)
+    starts, length = stretches(ones, bits)
+    return gaps_look_independent([positions[at : at + length] for at in starts], ones, span, bits)

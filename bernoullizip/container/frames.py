@@ -1,12 +1,15 @@
 """Chunks as they are written: each with its fields and its own checksum."""
 
 from typing import NamedTuple
+from zlib import crc32
 
 from ..kernels import active as kernels
-from .chunk import CODER_PLUS_8, HAS_LAG, INVERT, LAST, SHORTEST_ROW, UNUSED, WINDOW, Chunk, Coder
+from .chunk import CODER_PLUS_8, HAS_LAG, INVERT, LAST, SHORTEST_ROW, WINDOW, Chunk
 from .coders import RULES
 from .header import MOST_BITS
 from .wire import Bytes, Reader, corrupt
+
+_CODERS = {coder % 8 | CODER_PLUS_8 * (coder // 8): coder for coder in RULES}  # by mode bits
 
 
 class Frame(NamedTuple):
@@ -26,49 +29,44 @@ class Frame(NamedTuple):
 
 
 def frame_chunks(chunks: list[Chunk], seed: int, start: int, last: bool) -> list[Bytes]:
-    """The pieces to write. `seed` is the header's CRC; `last` ends the stream."""
+    """The pieces to write. `seed` is the header's CRC; `last` ends the stream.
+
+    A checksum covers the header and the start, so that one chunk can be trusted by itself.
+    """
     pieces: list[Bytes] = []
-    for i, chunk in enumerate(chunks, 1):
-        fields = chunk.fields(last and i == len(chunks))
-        checksum = kernels.crc32(chunk.payload, _partial_checksum(seed, start, fields))
-        pieces += [fields, chunk.payload, checksum.to_bytes(4, "little")]
+    for i, chunk in enumerate(chunks, 1 - len(chunks)):
+        fields = chunk.fields(last and i == 0)
+        checksum = kernels.crc32(chunk.payload, crc32(start.to_bytes(8, "little") + fields, seed))
+        pieces += fields, chunk.payload, checksum.to_bytes(4, "little")
         start += chunk.span
     return pieces
 
 
 def read_frame(reader: Reader, seed: int, start: int) -> Frame:
-    reader.fields.clear()
-    if (mode := reader.byte()) & HAS_LAG:
-        span, lag, count, size = reader.varints(4)
+    covered = bytearray(start.to_bytes(8, "little"))
+    covered += reader.take(1)
+    if (mode := covered[8]) & HAS_LAG:
+        span, lag, count, size = reader.varints(4, covered)
     else:
-        (span, count, size), lag = reader.varints(3), 0
-    coder = mode % 8 + 8 * bool(mode & CODER_PLUS_8)
-    if mode & UNUSED or coder not in RULES:
+        (span, count, size), lag = reader.varints(3, covered), 0
+    if (coder := _CODERS.get(mode & ~(INVERT | HAS_LAG | LAST))) is None:
         raise corrupt(f"unknown coder at bit {start:,}")
-    chunk = Chunk(Coder(coder), span, count, b"", lag, bool(mode & INVERT))
-    last = bool(mode & LAST)
-    if start + span > MOST_BITS + (1 << 31) or not _possible(chunk, size, last):
+    invert, last = mode & INVERT > 0, mode >= LAST
+    fields = Chunk(coder, span, count, b"", lag, invert)
+    if start + span > MOST_BITS + (1 << 31) or not _possible(fields, size, last):
         raise corrupt(f"impossible chunk at bit {start:,}")
-    partial = _partial_checksum(seed, start, reader.fields)
-    chunk = Chunk(chunk.coder, span, count, reader.take(size), lag, chunk.invert)
-    return Frame(chunk, start, last, partial, int.from_bytes(reader.take(4), "little"))
-
-
-def _partial_checksum(seed: int, start: int, fields: Bytes) -> int:
-    """Covering the header and the start means that one chunk can be trusted by itself."""
-    return kernels.crc32(start.to_bytes(8, "little") + fields, seed)
+    rest = memoryview(reader.take(size + 4))
+    chunk = Chunk(coder, span, count, rest[:size], lag, invert)
+    return Frame(chunk, start, last, crc32(covered, seed), int.from_bytes(rest[size:], "little"))
 
 
 def _possible(chunk: Chunk, size: int, last: bool) -> bool:
     """The rules that all coders share, and then the coder's own."""
     coder, span, count, _, lag, _ = chunk
     rules = RULES[coder]
-    if (
-        span > MOST_BITS
-        or lag > span
-        or 1 < lag < SHORTEST_ROW
-        or (count > span and not chunk.is_side)
-    ):
+    if span > MOST_BITS or lag > span or 1 < lag < SHORTEST_ROW:
+        return False
+    if count > span and not chunk.is_side:
         return False
     if rules.is_whole_stream:
         return last and rules.is_possible(chunk, size)

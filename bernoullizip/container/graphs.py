@@ -1,14 +1,14 @@
 """Graphs into a container, and out of one: time and memory follow the edges, never v^2."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..graph import Graph, GraphBits, as_graph, edge_keys, sorted_graph, split_loops
 from ..pairs import Integers, count_pairs, pair_positions, pairs_at, union_edges, union_positions
 from .archive import Archive
-from .chunk import Chunk, Coder
+from .chunk import Chunk, Coder, total_size
 from .coders import rows
 from .evidence import list_looks_independent
 from .header import Header, Kind
@@ -17,12 +17,12 @@ from .modes import Modes, modes_for
 from .positions import packed_chunks, position_chunks, stream_positions
 from .sequences import restore_packed
 from .side import Parts, Section, Sections
-from .trials import if_worth_it
+from .trials import PROMISING, if_worth_it
 from .wire import corrupt
 
 _FEW_EDGES = 4096  # up to here the coders of rows are always tried
-_MANY_EDGES = 1 << 19  # past here one of them is chosen on a sample, and the runs coder left out
-_STRETCHES, _STRETCH = 4, 1 << 14  # of edges, in that sample
+_MANY_EDGES = 1 << 17  # past here, one adaptive coder is chosen on a sample
+_SHARE_TRIED, _STRETCHES, _LONGEST_STRETCH = 32, 2, 1 << 15  # that sample: one edge in 32, or fewer
 _HUB_SAMPLE = 1 << 18  # edges
 _HUB_EXCESS, _HUB_DEVIATIONS = 1.03, 6  # over the coincidences that even degrees would give
 
@@ -112,24 +112,46 @@ def _link_chunks(
     links: Integers, vertices: int, directed: bool, modes: Modes, threads: int | None
 ) -> list[Chunk]:
     positions, n = pair_positions(links, vertices, directed), count_pairs(vertices, directed)
-    if Modes.ROWS not in modes or not rows.can_hold(vertices, len(links)):
+    if not modes.rows or not rows.can_hold(vertices, len(links)):
         return position_chunks(positions, n, modes, threads)
     is_small = len(links) <= _FEW_EDGES
     if not (is_small or _has_hubs(links, vertices)) and list_looks_independent(positions.data, n):
         return position_chunks(positions, n, modes, threads)
-    is_large = len(links) > _MANY_EDGES
-    chunks = position_chunks(positions, n, modes & ~Modes.RUNS if is_large else modes, threads)
-    del positions
+    edges = _Edges(links, positions, n, vertices, directed)
+    coders = [Coder.URN, *[Coder.RUNS] * modes.runs, Coder.ROWS]  # the quickest first
+    if len(links) > _MANY_EDGES:
+        sample = edges.sample()
+        sizes = {coder: total_size(sample.encode(coder, modes, 1)) for coder in coders}
+        best = Coder.URN
+        for coder in coders[1:]:
+            best = coder if sizes[coder] <= PROMISING * sizes[best] else best
+        coders = [best]
+    chunks = position_chunks(positions, n, modes._replace(runs=False), threads)
+    for coder in coders:
+        chunks = if_worth_it(edges.encode(coder, modes, threads), chunks)
+    return chunks
 
-    def encode(coder: Coder, some: Integers = links) -> list[Chunk]:
-        return [rows.encode(coder, some.astype(np.uint32).ravel().data, n, vertices, directed)]
 
-    if not is_large:
-        return if_worth_it(encode(Coder.ROWS), if_worth_it(encode(Coder.URN), chunks))
-    stretches = np.linspace(0, len(links) - _STRETCH, _STRETCHES + 2, dtype=np.int64)[1:-1]
-    sample = links[(stretches[:, None] + np.arange(_STRETCH)).ravel()]
-    best = if_worth_it(encode(Coder.ROWS, sample), encode(Coder.URN, sample))[0].coder
-    return if_worth_it(encode(best), chunks)
+class _Edges(NamedTuple):
+    """A graph without its loops, as ends and as places among its n pairs."""
+
+    links: Integers
+    positions: Integers
+    n: int
+    vertices: int
+    directed: bool
+
+    def encode(self, coder: Coder, modes: Modes, threads: int | None) -> list[Chunk]:
+        if coder == Coder.RUNS:
+            return position_chunks(self.positions, self.n, modes, threads)
+        ends = self.links.astype(np.uint32).ravel().data
+        return [rows.encode(coder, ends, self.n, self.vertices, self.directed)]
+
+    def sample(self) -> "_Edges":
+        length = min(len(self.links) // (_STRETCHES * _SHARE_TRIED), _LONGEST_STRETCH)
+        starts = np.arange(1, 2 * _STRETCHES, 2) * len(self.links) // (2 * _STRETCHES)
+        kept = (starts[:, None] + np.arange(length)).ravel()
+        return self._replace(links=self.links[kept], positions=self.positions[kept])
 
 
 def _has_hubs(links: Integers, vertices: int) -> bool:

@@ -1,6 +1,7 @@
 """The header: what kind of thing a container holds."""
 
 import math
+import zlib
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -16,7 +17,7 @@ MOST_BITS = 1 << 62
 _NUMBERS = ("u2", "i2", "u4", "i4", "u8", "i8", "f2", "f4", "f8")
 DTYPES = ("|b1", "|u1", "|i1", *(order + number for order in "<>" for number in _NUMBERS))
 
-_HAS_VALUES, _HAS_SIDE, _HAS_ORIGIN = 0x20, 0x40, 0x80
+_KIND, _HAS_VALUES, _HAS_SIDE, _HAS_ORIGIN = 0x1F, 0x20, 0x40, 0x80
 
 
 class Kind(IntEnum):
@@ -27,6 +28,9 @@ class Kind(IntEnum):
     FORTRAN_ARRAY = 4
     GRAPH = 5
     GRAPHS = 6
+
+
+_ARRAYS, _GRAPHS = (Kind.ARRAY, Kind.FORTRAN_ARRAY), (Kind.GRAPH, Kind.GRAPHS)
 
 
 class Header(NamedTuple):
@@ -44,58 +48,68 @@ class Header(NamedTuple):
 
     @property
     def is_array(self) -> bool:
-        return self.kind in (Kind.ARRAY, Kind.FORTRAN_ARRAY)
+        return self.kind in _ARRAYS
 
     @property
     def is_graph(self) -> bool:
-        return self.kind in (Kind.GRAPH, Kind.GRAPHS)
+        return self.kind in _GRAPHS
 
     def to_bytes(self) -> bytes:
         flags = self.kind | _HAS_SIDE * self.has_side | _HAS_ORIGIN * bool(self.origin)
         data = MAGIC + bytes([self.version, flags | _HAS_VALUES * bool(self.values)])
-        if self.is_array:
+        if self.kind in _ARRAYS:
             data += varints(DTYPES.index(self.dtype), len(self.shape), *self.shape) + self.values
-        elif self.is_graph:
+        elif self.kind in _GRAPHS:
             data += varints(self.directed | self.has_loops << 1, self.vertices, self.edges)
         return data + varints(len(self.origin)) + self.origin if self.origin else data
 
 
-def read_header(reader: Reader) -> Header:
-    """Afterwards `reader.fields` holds the header's bytes."""
-    reader.fields += reader.some(len(MAGIC))
-    if not MAGIC.startswith(reader.fields):
+def read_header(reader: Reader) -> tuple[Header, int]:
+    """And the CRC of its bytes."""
+    opening = bytes(reader.some(len(MAGIC) + 2))
+    if known := _WHOLE_IN_THEIR_OPENING.get(opening):
+        return known
+    if not MAGIC.startswith(opening[: len(MAGIC)]):
         raise CorruptDataError("not BernoulliZip data: the magic number is missing")
-    version = reader.byte()
-    if version > VERSION:
+    if len(opening) > len(MAGIC) and (version := opening[len(MAGIC)]) > VERSION:
         raise CorruptDataError(
             f"the data is in format version {version}, newer than the version {VERSION} that this "
             "release reads: upgrade bernoullizip (or the data is damaged)"
         )
-    flags = reader.byte()
-    if not version or flags & 0x1F > max(Kind):
+    seen = bytearray(opening) + reader.take(len(MAGIC) + 2 - len(opening))
+    version, flags = seen[len(MAGIC) :]
+    if not version or flags & _KIND > Kind.GRAPHS:
         raise corrupt("unknown version or kind")
-    header = Header(Kind(flags & 0x1F), has_side=bool(flags & _HAS_SIDE), version=version)
+    header = Header(Kind(flags & _KIND), has_side=bool(flags & _HAS_SIDE), version=version)
     if flags & _HAS_VALUES and not (header.is_array and version > 1):
         raise corrupt("unknown version or kind")
     if header.is_array:
-        dtype, dimensions = reader.varint(), reader.varint()
+        dtype, dimensions = reader.varints(2, seen)
         if dtype >= len(DTYPES) or dimensions > 64:
             raise corrupt("unknown array type")
-        shape = tuple(reader.varint() for _ in range(dimensions))
+        shape = tuple(reader.varints(dimensions, seen))
         if math.prod(filter(None, shape)) > MOST_BITS:
             raise corrupt("the array's shape is impossible")
         header = header._replace(dtype=DTYPES[dtype], shape=shape)
         if flags & _HAS_VALUES:
             header = header._replace(values=bytes(reader.take(2 * int(header.dtype[2:]))))
-            reader.fields += header.values
+            seen += header.values
     elif header.is_graph:
-        traits, vertices, edges = reader.varint(), reader.varint(), reader.varint()
+        traits, vertices, edges = reader.varints(3, seen)
         if traits > 3 or vertices > 1 << 31 or edges > vertices**2:
             raise corrupt("the graph's description is impossible")
         header = header._replace(
             directed=bool(traits & 1), has_loops=bool(traits & 2), vertices=vertices, edges=edges
         )
     if flags & _HAS_ORIGIN:
-        header = header._replace(origin=bytes(reader.take(reader.varint())))
-        reader.fields += header.origin
-    return header
+        header = header._replace(origin=bytes(reader.take(*reader.varints(1, seen))))
+        seen += header.origin
+    return header, zlib.crc32(seen)
+
+
+BYTES_HEADER, BITS_HEADER = Header(Kind.BYTES), Header(Kind.BITS)
+
+_WHOLE_IN_THEIR_OPENING = {
+    header.to_bytes(): (header, zlib.crc32(header.to_bytes()))
+    for header in (BYTES_HEADER, BITS_HEADER)
+}

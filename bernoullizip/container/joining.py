@@ -37,6 +37,6 @@ def joined(chunks: list[Chunk], modes: Modes) -> list[Chunk]:
             changes ^= {*listed, span} if len(listed) % 2 else set(listed)
     if all(chunk.coder == Coder.GAPS and chunk.lists_positions for chunk in chunks):
         chunks = min(chunks, [gaps.encode(memoryview(ones), span)], key=total_size)
-    if Modes.RUNS in modes:
+    if modes.runs:
         return or_runs(chunks, memoryview(array("Q", sorted(changes - {span}))))
     return chunks

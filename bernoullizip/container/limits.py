@@ -11,6 +11,8 @@ _FREE_WORK = 1 << 24  # so that a small result is never refused for the fixed co
 
 
 def check_size(needed: int, max_bytes: int | None) -> None:
+    if max_bytes is MAX_BYTES and needed <= MAX_BYTES:
+        return
     if max_bytes is not None and needed > whole_number("max_bytes", max_bytes):
         raise LimitError(
             f"the result needs {needed:,} bytes or more, past max_bytes = {max_bytes:,}"

@@ -1,31 +1,30 @@
 """What the encoder may use, and what it knows of how the bits are laid out."""
 
 import math
-from enum import Flag, auto
 from typing import NamedTuple
 
 from .chunk import SHORTEST_ROW, WINDOW
 
 
-class Modes(Flag):
+class Modes(NamedTuple):
     """The suite switches each off to measure what it earns."""
 
-    GAPS = auto()
-    COUNTS = auto()
-    TRANSITIONS = auto()
-    ROW_ABOVE = auto()
-    COLUMNS = auto()
-    CUTS = auto()
-    RUNS = auto()
-    PIXELS = auto()
-    ROWS = auto()
-    FAST = GAPS | COUNTS | TRANSITIONS | ROW_ABOVE | COLUMNS | CUTS
-    ADAPTIVE = RUNS | PIXELS | ROWS
-    ALL = FAST | ADAPTIVE
+    gaps: bool = True
+    counts: bool = True
+    transitions: bool = True
+    row_above: bool = True
+    columns: bool = True
+    cuts: bool = True
+    runs: bool = True
+    pixels: bool = True
+    rows: bool = True
+
+
+ALL_MODES, FAST_MODES = Modes(), Modes(runs=False, pixels=False, rows=False)
 
 
 def modes_for(fast: bool) -> Modes:
-    return Modes.FAST if fast else Modes.ALL
+    return FAST_MODES if fast else ALL_MODES
 
 
 class Layout(NamedTuple):

@@ -20,7 +20,7 @@ def plan_window(data: memoryview, span: int, layout: Layout, modes: Modes) -> li
         return [stored.encode(b"", 0)]
     piece = Piece(data, span, layout, modes)
     chunks = piece.chunks()
-    if Modes.RUNS not in modes and Modes.PIXELS not in modes:
+    if not modes.runs and not modes.pixels:
         return chunks
     is_plain = len(chunks) == 1 and chunks[0].lag <= 1 and chunks[0].coder != Coder.COUNTED_WORDS
     if is_plain and piece.changes > _FEW_CHANGES and piece.looks_independent():
@@ -31,7 +31,7 @@ def plan_window(data: memoryview, span: int, layout: Layout, modes: Modes) -> li
 def plan_positions(positions: memoryview, span: int, modes: Modes) -> list[Chunk]:
     """Chunks for a list of ones, in time that does not depend on the span."""
     chunks = [gaps.encode(positions, span)]
-    if not positions or Modes.RUNS not in modes:
+    if not positions or not modes.runs:
         return chunks
     if 2 * len(positions) > _FEW_CHANGES and list_looks_independent(positions, span):
         return chunks

@@ -14,13 +14,14 @@ from ..errors import BernoulliZipError, LimitError
 from ..kernels import active as kernels
 from ..pairs import Integers
 from ..values import plain_array
-from ..workers import in_order
+from ..workers import check_threads, in_order
 from . import coders
 from .archive import Archive, write_archive
 from .chunk import WINDOW, Chunk, Coder
+from .coders import gaps
 from .coders.plain import SPARSE
 from .frames import Frame
-from .header import MOST_BITS, Header, Kind
+from .header import BITS_HEADER, MOST_BITS
 from .modes import SEQUENCE, Modes, modes_for
 from .planner import plan_positions, plan_window
 from .wire import corrupt
@@ -36,24 +37,29 @@ def compress_positions(
     if n > MOST_BITS:
         raise LimitError(f"n = {n:,} is past the limit of 2^62 bits")
     chunks = position_chunks(_checked(positions, n), n, modes_for(fast), threads)
-    return write_archive(Header(Kind.BITS), [chunks])
+    return write_archive(BITS_HEADER, [chunks])
 
 
 def position_chunks(ones: Integers, n: int, modes: Modes, threads: int | None) -> list[Chunk]:
     if n <= 2 * SPARSE * len(ones):
         cuts = list(range(WINDOW, n, WINDOW))
     else:
-        cuts = (ones[_GROUP::_GROUP] & ~7).tolist()
+        cuts = [int(ones[i]) & ~7 for i in range(_GROUP, len(ones), _GROUP)]
+    if not cuts:
+        check_threads(threads)
+        return _planned(ones, n, modes)
 
     def encode(bounds: tuple[int, int]) -> list[Chunk]:
-        start, end = bounds
-        span, (first, last) = end - start, ones.searchsorted(bounds)
-        inside = ones[first:last] - start
-        if span <= min(WINDOW, 2 * SPARSE * len(inside)):
-            return plan_window(memoryview(from_positions(inside, span)), span, SEQUENCE, modes)
-        return plan_positions(inside.data, span, modes)
+        (start, end), (first, last) = bounds, ones.searchsorted(bounds)
+        return _planned(ones[first:last] - start, end - start, modes)
 
     return [chunk for some in in_order(encode, pairwise([0, *cuts, n]), threads) for chunk in some]
+
+
+def _planned(ones: Integers, span: int, modes: Modes) -> list[Chunk]:
+    if span <= WINDOW and span <= 2 * SPARSE * len(ones):
+        return plan_window(memoryview(from_positions(ones, span)), span, SEQUENCE, modes)
+    return plan_positions(np.ascontiguousarray(ones).data, span, modes)
 
 
 def packed_chunks(bits: bitarray, modes: Modes, threads: int | None) -> list[Chunk]:
@@ -76,9 +82,14 @@ def stream_positions(
     archive: Archive, frames: list[Frame], threads: int | None, max_bytes: int | None
 ) -> Integers:
     def check(count: int) -> None:
-        if archive.header.is_graph and count > archive.header.edges:
+        if count > archive.header.edges and archive.header.is_graph:
             raise corrupt("the number of edges is not the one declared")
         archive.check_size(8 * count, max_bytes)
+
+    if len(frames) == 1 and (only := frames[0].chunk).coder == Coder.GAPS and only.lists_positions:
+        check(only.count)
+        check_threads(threads)
+        return np.array(gaps.decode(frames[0].verified()), np.int64)
 
     def decode(frame: Frame) -> Integers:
         chunk = frame.verified()
@@ -96,8 +107,8 @@ def stream_positions(
         ones: Integers = np.repeat(ends - np.cumsum(ends - starts), ends - starts)
         return ones + np.arange(count)
 
-    gaps = (f.chunk for f in frames if f.chunk.lists_positions and f.chunk.coder == Coder.GAPS)
-    check(sum(chunk.count for chunk in gaps))
+    lists = (f.chunk for f in frames if f.chunk.lists_positions and f.chunk.coder == Coder.GAPS)
+    check(sum(chunk.count for chunk in lists))
     archive.check_work(sum(frame.chunk.work for frame in frames), max_bytes)
     try:
         parts, total = [], 0
@@ -117,18 +128,17 @@ def stream_positions(
 
 def _checked(positions: Any, n: int) -> Integers:
     expected = "positions must be a flat sequence of 64-bit integers"
-    if isinstance(positions, Iterable) and not (
-        isinstance(positions, Sequence) or hasattr(positions, "__array__")
-    ):
+    is_listed = hasattr(positions, "__array__") or isinstance(positions, Sequence)
+    if not is_listed and isinstance(positions, Iterable):
         positions = list(positions)
     array = plain_array(positions, "positions")
     if array.ndim != 1 or (array.size and array.dtype.kind not in "iu"):
         raise BernoulliZipError(f"{expected}, not {array.dtype} of shape {array.shape}")
-    if not (array[1:] > array[:-1]).all():
+    if np.count_nonzero(array[1:] <= array[:-1]):
         array = np.sort(array)
         if len(twice := array[1:][array[1:] == array[:-1]]):
             raise BernoulliZipError(f"position {twice[0]} is listed twice")
-    for position in array[[0, -1]].tolist() if array.size else ():
+    for position in (array.item(0), array.item(-1)) if array.size else ():
         if not 0 <= position < n:
             raise BernoulliZipError(f"position {position} is outside 0..{n - 1}")
     return array.astype(np.int64, copy=False)

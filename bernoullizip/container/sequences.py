@@ -10,15 +10,16 @@ from bitarray import bitarray
 from ..arguments import whole_number
 from ..errors import LimitError
 from ..kernels import active as kernels
+from ..workers import check_threads
 from . import coders
 from .archive import Archive
 from .chunk import Coder
-from .header import Header, Kind
+from .header import BITS_HEADER, BYTES_HEADER, Header, Kind
 from .modes import SEQUENCE, Modes, layout_of, modes_for
 from .windows import decode_packed, encode_whole
 from .wire import byte_view
 
-_BYTES, _BITS = Header(Kind.BYTES), Header(Kind.BITS)
+_COPIED = 1 << 17  # bits, up to which a copy of the result is the quickest way to bytes
 
 
 def compress(data: Any, *, threads: int | None = None, fast: bool = False) -> bytes:
@@ -58,9 +59,9 @@ def compress_with(data: Any, modes: Modes, threads: int | None) -> bytes:
         data = as_bits(data)
     view = byte_view(data, "data must be an array, a bitarray or bytes-like")
     if not isinstance(data, bitarray):
-        header, n, fetch = _BYTES, 8 * len(view), _packed_part
+        header, n, fetch = BYTES_HEADER, 8 * len(view), _packed_part
     elif data.endian == "big":
-        header, n, fetch = _BITS, len(data), _packed_part
+        header, n, fetch = BITS_HEADER, len(data), _packed_part
     else:
         header, n, fetch = Header(Kind.LITTLE_ENDIAN_BITS), len(data), _reversed_part
     return encode_whole(header, n, partial(fetch, view), SEQUENCE, modes, threads)
@@ -109,6 +110,12 @@ def restore_packed(archive: Archive, threads: int | None, max_bytes: int | None)
 
 def _restore_bytes(archive: Archive, threads: int | None, max_bytes: int | None) -> bytes:
     archive.check_size(archive.n // 8, max_bytes)
+    if len(archive.bits) == 1 and archive.bits[0].chunk.span <= _COPIED:
+        decode_packed(archive.bits, memoryview(short := bytearray(archive.n // 8)), threads)
+        return bytes(short)
+    if len(archive.bits) == 1 and archive.bits[0].chunk.is_as_it_is:
+        check_threads(threads)
+        return bytes(archive.bits[0].verified().payload)
     # BytesIO lends out the memory of a bytes object and gives the object back uncopied.
     buffer = io.BytesIO(bytes(archive.n // 8))
     with buffer.getbuffer() as view:

@@ -1,5 +1,6 @@
 """Chooses among the table coders, which run at the speed of memory and are chosen from counts."""
 
+import math
 from itertools import accumulate
 
 from ..kernels import active as kernels
@@ -30,24 +31,21 @@ class Piece:
 
     def __init__(self, data: memoryview, span: int, layout: Layout, modes: Modes) -> None:
         self.data, self.span, self.modes = data, span, modes
-        self.layout = width, height = layout.within(span)
-        lags = [0, 1, width, width * height][: 2 + (width > 0) + (height > 0)]
+        self.layout = width, height = layout.within(span) if layout.width else layout
+        lags = (0, 1, width, width * height)[: 2 + (width > 0) + (height > 0)]
         counts = kernels.count_ones(data, span, SEGMENT, *lags)
-        self.counts = {lag: counts[i :: len(lags)] for i, lag in enumerate(lags)}
-        self.bits = {lag: information(sum(own), span) for lag, own in self.counts.items()}
-        self.lags = lags[:1] + lags[1:2] * (Modes.TRANSITIONS in modes)
-        self.lags += lags[2:] if width and Modes.ROW_ABOVE in modes else []
-        self.lag, least = 0, self.bits[0]
-        for lag in self.lags[1:]:
-            if (cost := _LAG_COST * self.bits[lag] + _LAG_BITS) < least:
-                self.lag, least = lag, cost
-        self.ones = sum(self.counts[self.lag])
+        self.counts: dict[int, list[int]] = {}  # by lag, for each segment
+        self.bits: dict[int, float] = {}  # the information that each lag leaves
+        least = math.inf
+        for i, lag in enumerate(lags):
+            self.counts[lag] = own = counts[i :: len(lags)]
+            self.bits[lag] = bits = information(ones := sum(own), span)
+            cost = _LAG_COST * bits + _LAG_BITS if lag else bits
+            if cost < least and (not lag or self._may_use(lag)):
+                self.lag, self.ones, least = lag, ones, cost
+        self.changes = sum(self.counts[1])
         self.filtered: Bytes = kernels.difference(data, span, self.lag, False) if self.lag else data
         self.positions: memoryview | None = None
-
-    @property
-    def changes(self) -> int:
-        return sum(self.counts[1])
 
     @property
     def is_smooth(self) -> bool:
@@ -55,14 +53,14 @@ class Piece:
 
     def chunks(self) -> list[Chunk]:
         data, span, modes = self.data, self.span, self.modes
-        if len(data) > SEGMENT and Modes.CUTS in modes and (cuts := self._cuts()):
+        if len(data) > SEGMENT and modes.cuts and (cuts := self._cuts()):
             chunks = [
                 Piece(data[a:b], min(8 * b, span) - 8 * a, self.layout, modes)._chunk()
                 for a, b in zip([0, *cuts], [*cuts, len(data)], strict=True)
             ]
         else:
             chunks = [self._chunk()]
-        if self.layout.width and Modes.COLUMNS in modes and not self.is_smooth:
+        if self.layout.width and modes.columns and not self.is_smooth:
             most = total_size(chunks) / _COLUMNS_COST
             if chunk := columns.encode_within(data, span, self.layout.width, most):
                 return [chunk]
@@ -75,7 +73,7 @@ class Piece:
             return True
         if self.positions is not None:
             return list_looks_independent(self.positions, span)
-        data, (starts, length) = memoryview(self.filtered), stretches(ones, span)
+        data, (starts, length) = memoryview(self.filtered), stretches(ones, self.bits[self.lag])
         size = 2 * length * len(data) // ones + 1  # bytes: twice what independent bits need
         samples = []
         for start in starts:
@@ -86,13 +84,16 @@ class Piece:
             samples.append(integers(kernels.find_ones(part, bits, length)))
             if 2 * len(samples[-1]) < length - 1:
                 return False
-        return gaps_look_independent(samples, ones, span)
+        return gaps_look_independent(samples, ones, span, self.bits[self.lag])
+
+    def _may_use(self, lag: int) -> bool:
+        return not lag or (self.modes.transitions if lag == 1 else self.modes.row_above)
 
     def _chunk(self) -> Chunk:
         data, span, ones, modes = self.filtered, self.span, self.ones, self.modes
-        chunk, self.positions = plain.encode(data, span, ones, Modes.GAPS in modes)
-        may_count = _TOO_SPARSE_TO_COUNT * min(ones, span - ones) > span and Modes.COUNTS in modes
-        if may_count and (counts := uneven_weights(data, span, ones)):
+        chunk, self.positions = plain.encode(data, span, ones, modes.gaps)
+        may_count = _TOO_SPARSE_TO_COUNT * min(ones, span - ones) > span and modes.counts
+        if may_count and (counts := uneven_weights(data, span, ones, self.bits[self.lag])):
             chunk = smallest(chunk, words.encode_counted(data, span, counts))
         if self.lag:
             return smallest(stored.encode(self.data, span), chunk._replace(lag=self.lag))
@@ -106,7 +107,7 @@ class Piece:
         ):
             return []
         length = self.span  # `divide` is in a reference cycle, which must not hold the data
-        sums = [[0, *accumulate(self.counts[lag])] for lag in self.lags]
+        sums = [[0, *accumulate(self.counts[lag])] for lag in self.counts if self._may_use(lag)]
 
         def cost(first: int, end: int) -> float:
             span = min(8 * SEGMENT * end, length) - 8 * SEGMENT * first

@@ -9,7 +9,6 @@ from typing import TypeAlias
 from ..kernels import active as kernels
 from .chunk import MOST_POSITIONS, Chunk, total_size
 from .coders import pixels, runs
-from .modes import Modes
 from .tables import SEGMENT, Piece
 from .wire import integers
 
@@ -18,7 +17,10 @@ Encoder: TypeAlias = Callable[[memoryview, int], list[Chunk]]
 WORTH_THE_TIME = 0.97
 """The most that a slow mode may take, as a share of the size under the quicker one."""
 
-_PROMISING = 0.98  # on a sample, which is not exact
+PROMISING = 0.98
+"""The same on a sample, which is not exact."""
+
+_CLOSE = 1.04  # a sample cannot tell apart sizes that are so near
 
 # A long plain sequence is often a file that only streams through, and must not crawl for little.
 _MANY_CHANGES, _WORTH_A_LONG_TIME = 1 << 19, 0.8
@@ -34,11 +36,11 @@ _SPARSEST_MATRIX = 128  # bits for each change: the matrix model's time follows 
 def slow_modes(piece: Piece) -> dict[str, Encoder]:
     """Those that may suit these bits, by name."""
     (width, height), found = piece.layout, dict[str, Encoder]()
-    if Modes.RUNS in piece.modes and piece.changes <= _MOST_CHANGES:
+    if piece.modes.runs and piece.changes <= _MOST_CHANGES:
         found["runs"] = partial(encode_runs, width=0)
-        if width and Modes.ROW_ABOVE in piece.modes:
+        if width and piece.modes.row_above:
             found["runs in rows"] = partial(encode_runs, width=width)
-    if width and Modes.PIXELS in piece.modes:
+    if width and piece.modes.pixels:
         if height and piece.bits[width * height] < _LIKE_SLICES * piece.bits[0]:
             found["volume"] = partial(encode_pixels, width=width, height=height)
         else:
@@ -57,9 +59,8 @@ def or_adaptive(chunks: list[Chunk], piece: Piece) -> list[Chunk]:
         sample = _sample(piece, parts)
         sizes = [_foreseen(encode, *sample) for encode in encoders]
         tables = _foreseen(partial(_encode_tables, piece), *sample)
-        if min(sizes) > (_WORTH_A_LONG_TIME if is_long else _PROMISING) * tables:
-            return chunks
-        encoders = [encoders[sizes.index(min(sizes))]]
+        most = min(_CLOSE * min(sizes), (_WORTH_A_LONG_TIME if is_long else PROMISING) * tables)
+        encoders = [encode for encode, size in zip(encoders, sizes, strict=True) if size <= most]
     tried = (encode(piece.data, piece.span) for encode in encoders)
     return if_worth_it(min(tried, key=total_size, default=chunks), chunks)
 

@@ -51,17 +51,19 @@ def read_up_to(file: Readable, size: int) -> bytes:
 class Reader:
     """Reads a buffer without copying, or a file without seeking."""
 
+    __slots__ = ("_buffer", "_file", "offset")
+
     def __init__(self, source: memoryview | Readable) -> None:
-        self._source = source
+        self._buffer = source if isinstance(source, memoryview) else None
+        self._file: Any = source
         self.offset = 0
-        self.fields = bytearray()  # what `byte` and `varint` have read, for checksums
 
     def some(self, size: int) -> Bytes:
-        if isinstance(self._source, memoryview):
-            data: Bytes = self._source[self.offset : self.offset + size]
-        else:
-            data = read_up_to(self._source, size)
-        self.offset += len(data)
+        at = self.offset
+        data = (
+            read_up_to(self._file, size) if self._buffer is None else self._buffer[at : at + size]
+        )
+        self.offset = at + len(data)
         return data
 
     def take(self, size: int) -> Bytes:
@@ -70,26 +72,27 @@ class Reader:
             raise CorruptDataError(f"truncated data: it ends after {self.offset:,} bytes")
         return data
 
-    def byte(self) -> int:
-        self.fields += self.take(1)
-        return self.fields[-1]
-
     def varint(self) -> int:
         return self.varints(1)[0]
 
-    def varints(self, count: int) -> list[int]:
+    def varints(self, count: int, seen: bytearray | None = None) -> list[int]:
+        """Their bytes are added to `seen`, for a checksum."""
         values: list[int] = []
         value = shift = 0
-        while len(values) < count:  # each of the rest has at least a byte to come
-            self.fields += (some := self.take(count - len(values)))
+        while count:  # each of the rest has at least a byte to come
+            some = self.take(count)
+            if seen is not None:
+                seen += some
             for byte in some:
-                value |= (byte & 127) << shift
-                shift += 7
                 if byte < 128:
-                    values.append(value)
+                    values.append(value | byte << shift)
                     value = shift = 0
-                elif shift == 63:
+                    count -= 1
+                elif shift == 56:
                     raise corrupt("a number is over 9 bytes long")
+                else:
+                    value |= (byte & 127) << shift
+                    shift += 7
         return values
 
 

@@ -2,7 +2,7 @@
 
 from ..container.archive import Archive, open_archive
 from ..container.header import Kind
-from ..container.modes import Modes
+from ..container.modes import FAST_MODES
 from ..container.sequences import compress_with, restore
 from .origin import read_origin
 from .restore import archived_file, joined, read_again
@@ -31,7 +31,7 @@ def content_of(
             raise DoubtError(f"the file was kept as bytes; on compressing it, {error}") from None
         document = None
     if document is None:
-        return archive if is_bytes else open_archive(compress_with(data, Modes.FAST, threads))
+        return archive if is_bytes else open_archive(compress_with(data, FAST_MODES, threads))
     from .store import content_parts
 
-    return open_archive(content_parts(document, Modes.FAST, threads).to_bytes())
+    return open_archive(content_parts(document, FAST_MODES, threads).to_bytes())

@@ -9,7 +9,9 @@ import pytest
 from bitarray import bitarray
 
 import baselines
+from baselines import MissingPeerError
 from baselines.graph_formats import Sparse6, XzGaps
+from bench.codecs.registry import CODECS, GROUPS
 from bench.information import entropy, self_information
 from bernoullizip import CorruptDataError, Graph, LimitError
 from bernoullizip.bits import as_bits
@@ -141,3 +143,20 @@ def test_a_million_bits(coder, draw):
     code = codec.encode(bits)
     assert codec.read(code + code, len(code)) == (bits, 2 * len(code))
     assert len(code) < self_information(10**6, 0.1, bits.count()) + 40
+
+
+@pytest.mark.parametrize("name", GROUPS["images"])
+@pytest.mark.parametrize("shape", [(1, 1), (37, 61), (200, 8)])
+def test_image_formats(name, shape, rng):
+    pixels = np.cumsum(rng.random(shape) < 0.02, axis=1) % 2 == 0
+    try:
+        codec, bits = CODECS[name].factory()(pixels.size, 0.5), as_bits(pixels.ravel())
+    except MissingPeerError as error:
+        pytest.skip(str(error))
+    with pytest.raises(LimitError, match="has rows"):
+        codec.encode(bits)
+    codec.fit_rows(bits, shape[1])
+    assert codec.decode(codec.encode(bits)) == bits
+    if name != "coco-rle":  # whose string has no header to be wrong
+        with pytest.raises(CorruptDataError):
+            codec.decode(bitarray(b"no image"))

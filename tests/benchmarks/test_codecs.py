@@ -1,4 +1,4 @@
-"""Times encode and decode of every registered codec, grouped by source: pytest --benchmark-only."""
+"""Times encode and decode of every codec that needs no image: pytest --benchmark-only."""
 
 from dataclasses import replace
 from functools import lru_cache, partial
@@ -8,7 +8,7 @@ import pytest
 
 from baselines import Arithmetic
 from bench.codecs.plugins import find_entries, installed
-from bench.codecs.registry import CODECS, Entry
+from bench.codecs.registry import CODECS, GROUPS, Entry
 from bench.execution.settings import TIME_LIMIT
 from bench.execution.vetting import check_weight_codes, source_at, with_traits
 from bench.execution.worker import Worker
@@ -39,7 +39,11 @@ def cell_for(entry: Entry, source):
 
 
 def cells_for(option):
-    codecs = [*CODECS, *(point.name for point in installed(False)), *option("--codec")]
+    codecs = [
+        *(name for name in CODECS if name not in GROUPS["images"]),
+        *(point.name for point in installed(False)),
+        *option("--codec"),
+    ]
     weight_codes = [*(point.name for point in installed(True)), *option("--weight-code")]
     families = [family for spec in option("--source") for family in find_families(spec)]
     with Worker(TIME_LIMIT) as worker:

@@ -139,7 +139,12 @@ def exercise_encoders(rng):
     width = rng.randint(1, 130)
     bits = np.random.default_rng(rng.getrandbits(32)).random((n // width, width)) < p
     bits = np.logical_xor.accumulate(bits, axis=rng.randrange(2)) if rng.random() < 0.5 else bits
+    bits = bits ^ (np.arange(width) % 3 == rng.randrange(6))
     assert np.array_equal(bz.decompress(bz.compress(bits, fast=rng.random() < 0.5)), bits)
+    if bits.size and width >= 8:
+        chunk = coders.pixels.encode(np.packbits(bits).data, bits.size, width, rng.randrange(5))
+        coders.decode_into(chunk, (out := np.zeros((bits.size + 7) // 8, np.uint8)).data)
+        assert np.array_equal(out, np.packbits(bits))
     codec = rng.choice((Kt, KtOrder1))(bits.size, p)
     with suppress(bz.CorruptDataError):
         codec.read(damaged_code(codec.encode(bits.ravel()), rng))

@@ -11,6 +11,10 @@ FORBIDDEN = {
     "bernoullizip": ["baselines", "bench", "pandas", "matplotlib"],
     "baselines": ["bench", "bernoullizip.cli"],
     "bernoullizip/container": ["bernoullizip.formats", "bernoullizip.cli"],
+    "bernoullizip/container/coders": [
+        "bernoullizip.container.planner",
+        "bernoullizip.container.archive",
+    ],
     "bernoullizip/formats": ["bernoullizip.cli"],
     "bernoullizip/kernels": [
         "bernoullizip.container",

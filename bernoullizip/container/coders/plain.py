@@ -1,7 +1,7 @@
 """Bits of one density, under whichever of stored, words and gaps suits that density."""
 
 from ...kernels import active as kernels
-from ..chunk import Chunk, Coder
+from ..chunk import Chunk, Coder, smallest
 from ..evidence import information
 from ..wire import Bytes, integers
 from . import gaps, stored, words
@@ -9,6 +9,7 @@ from . import gaps, stored, words
 SPARSE = 64
 """With under one bit in this many set, gaps are quicker than words."""
 
+_LONGEST_COUNT = 4  # bytes of a chunk's fields that a stored one does without
 _NOISE = 0.9996  # of the bits: with more information, the words coder's own loss eats the gain
 
 
@@ -25,7 +26,9 @@ def encode(
         chunk = words.encode(data, span, ones)
     else:
         return stored.encode(data, span), None
-    return (chunk if len(chunk.payload) + 1 < len(data) else stored.encode(data, span)), positions
+    if len(chunk.payload) + _LONGEST_COUNT >= len(data):
+        chunk = smallest(stored.encode(data, span), chunk)
+    return chunk, positions
 
 
 def decode_into(chunk: Chunk, out: memoryview) -> None:

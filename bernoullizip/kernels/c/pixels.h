@@ -48,11 +48,11 @@ typedef struct {
 /* clang-format off */
 static const Model MATRIX = {
     .lines = 0, .contexts = 4, .rate = 17, .sure = 512, .by_column = true,
-    .all = {24, {0}}, .set = {1, {0}},
+    .all = {32, {0}}, .set = {1, {0}},
     .context = {{{8, {0}}, STEADY},
                 {{0, {0}}, STEADY, .by_ones = true},
                 {{16, {0}}, STEADY, .passed = 8},
-                {{24, {0}}, STEADY, .passed = 16}}};
+                {{32, {0}}, STEADY}}};
 
 static const Model IMAGE = {
     .lines = 5, .contexts = 5, .rate = 15, .sure = 3072,

@@ -45,10 +45,10 @@ class _Model(NamedTuple):
 
 _MATRIX = _Model(
     (),
-    _Neighbours(24),
+    _Neighbours(32),
     None,
     _Neighbours(1),
-    (_Neighbours(8), _Neighbours(0), _Neighbours(16, passed=8), _Neighbours(24, passed=16)),
+    (_Neighbours(8), _Neighbours(0), _Neighbours(16, passed=8), _Neighbours(32)),
     rate=17,
     sure=512,
 )

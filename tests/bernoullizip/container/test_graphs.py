@@ -1,3 +1,5 @@
+from contextlib import contextmanager
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -6,7 +8,9 @@ from hypothesis import strategies as st
 
 from bench.information import log2_choose, urn_bits
 from bench.sources.generated import random_graph
-from bernoullizip import BernoulliZipError, Graph, compress_graph, decompress_graph
+from bernoullizip import BernoulliZipError, Graph, compress_graph, decompress_graph, progress
+from bernoullizip.container.archive import open_archive
+from bernoullizip.container.chunk import Coder
 
 labels = st.integers() | st.text(st.characters()) | st.tuples(st.integers(), st.text())
 
@@ -64,3 +68,46 @@ def test_hubs_without_locality_cost_no_more_than_the_urn(directed, rng):
     graph = Graph(5000, edges[edges[:, 0] != edges[:, 1]], directed)
     assert decompress_graph(blob := compress_graph(graph)) == graph
     assert 8 * len(blob) < 1.05 * urn_bits(graph)
+
+
+def coder_of(graph):
+    blob = compress_graph(graph)
+    assert decompress_graph(blob) == graph
+    return open_archive(blob).bits[0].chunk.coder, len(blob)
+
+
+def power_law(rng, vertices, edges):
+    weights = rng.permutation(1 / np.arange(1, vertices + 1) ** 0.8)
+    return rng.choice(vertices, (edges, 2), p=weights / weights.sum())
+
+
+def test_a_large_graph_gets_the_mixer_only_where_it_earns_its_time(rng):
+    ends = power_law(rng, 20_000, 170_000)
+    coder, size = coder_of(graph := Graph(20_000, ends))
+    assert coder == Coder.URN
+    assert 8 * size < 1.03 * urn_bits(graph)
+    ends[:, 0] = np.arange(len(ends)) % 20_000
+    ends[:, 1] = (ends[:, 0] // 50 * 50 + rng.integers(0, 50, len(ends)) ** 2) % 20_000
+    assert coder_of(Graph(20_000, ends, True))[0] == Coder.ROWS
+    band = [(i, i + step) for i in range(50_000) for step in (1, 7, 300)]
+    assert coder_of(Graph(50_300, band))[1] < 200
+
+
+def test_long_work_reports_its_progress_and_can_be_stopped(rng, monkeypatch):
+    graph, seen = Graph(9000, power_law(rng, 9000, 60_000)), []
+    blob = compress_graph(graph)
+
+    @contextmanager
+    def stopping(name, total):
+        def report(done):
+            seen.append(done / total)
+            if len(seen) % 2 == 0:
+                raise KeyboardInterrupt
+
+        yield report
+
+    monkeypatch.setattr(progress, "step", stopping)
+    for call, argument in ((compress_graph, graph), (decompress_graph, blob)):
+        with pytest.raises(KeyboardInterrupt):
+            call(argument)
+        assert 0 < seen[-2] < seen[-1] < 1

@@ -121,7 +121,36 @@ NORMALIZED = {
     "standard.txt": "/a /b {'x': 'y  z'}\n/b /a {}\n/b /c {}\n",
     "lone.s6": ":@^\n",
 }
-NAMES_2 = [*EXACT, *NORMALIZED, "values", "picture.png"]
+
+
+def ripples(*shape):
+    squares = sum((axis - 9) ** 2 for axis in np.ogrid[tuple(map(slice, shape))])
+    return (np.sqrt(squares) + noise(squares.size).reshape(shape)).astype(int) % 12 < 6
+
+
+def rates(rows):
+    chances = np.tile([0, 0.01, 0.2, 0.5, 0.8, 0.995], 2)[:11]
+    return noise(11 * rows).reshape(rows, 11) < chances
+
+
+def copies():
+    matrix = rates(150)
+    matrix[:, 8:] = matrix[:, 2:5]
+    return matrix
+
+
+def hubs():
+    ends = (noise(300).reshape(-1, 2) ** 3 * 90).astype(int) * 37 % 90
+    return bz.Graph(90, ends)
+
+
+ARRAYS_2 = {
+    "image": lambda: ripples(30, 47),
+    "volume": lambda: ripples(8, 12, 21),
+    "matrix": copies,
+    "by-column": lambda: rates(203),
+}
+NAMES_2 = [*EXACT, *NORMALIZED, *ARRAYS_2, "urn", "values", "picture.png"]
 
 
 def read(name, version=1):
@@ -167,10 +196,16 @@ def test_files_of_version_two_open(name, run, here):
     )
 
 
+@pytest.mark.parametrize("name", ARRAYS_2)
+def test_arrays_of_version_two_open(name):
+    assert np.array_equal(bz.decompress(read(name, 2)), ARRAYS_2[name]())
+
+
 def test_the_content_of_version_two_opens(run):
     values = bz.decompress(read("values", 2))
     assert (values.dtype, values.tolist()) == ("<i2", np.where(disc(), 300, -1).tolist())
     assert np.array_equal(bz.decompress(read("padded.pbm", 2)), disc())
+    assert bz.decompress_graph(read("urn", 2)) == hubs()
     assert bz.decompress_graph(read("crawl.txt", 2)) == bz.Graph(60, cliques(True))
     assert bz.decompress_graph(read("read-again.txt", 2)) == bz.Graph(3, [[1, 0], [2, 0]], True)
     assert bz.decompress(read("doubt.gz", 2)) == EXACT["doubt.gz"]()
@@ -192,6 +227,7 @@ def test_the_samples_cover_the_format():
         (8, False),
         (8, True),
     }
+    assert {min(c.count, 2) for c in chunks if c.coder == Coder.PIXELS} == {0, 1, 2}
     assert any(chunk.invert for chunk in chunks)
     assert any(len(archive.bits) > 1 for archive in archives)
     assert {path.name for path in SAMPLES.iterdir()} == files

@@ -10,7 +10,7 @@ from scipy.io import mmread
 
 from bernoullizip import BernoulliZipError, Graph
 from bernoullizip.container.archive import open_archive
-from bernoullizip.container.modes import Modes
+from bernoullizip.container.modes import ALL_MODES
 from bernoullizip.container.side import unpack_side
 from bernoullizip.formats.catalog import ReadOptions
 from bernoullizip.formats.convert import render
@@ -25,7 +25,7 @@ def read(data, **options):
 
 
 def write(document, name):
-    archive = open_archive(store(document, content_parts(document, Modes.ALL, 1), Origin()))
+    archive = open_archive(store(document, content_parts(document, ALL_MODES, 1), Origin()))
     stored = load(archive, read_origin(archive.header), unpack_side(archive, None), 1, None)
     notes = []
     return b"".join(render(stored, name, notes)), "; ".join(notes)

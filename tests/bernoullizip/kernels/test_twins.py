@@ -29,6 +29,11 @@ def same(name, *arguments):
     return result
 
 
+def close(name, *arguments):
+    for ours, theirs in zip(*(getattr(k, name)(*arguments) for k in (native, twins)), strict=True):
+        assert ours == pytest.approx(theirs, abs=1e-6)
+
+
 def same_in_place(name, data, *arguments):
     ours, theirs = bytearray(data), bytearray(data)
     getattr(native, name)(ours, *arguments)
@@ -131,14 +136,60 @@ def test_kt(n, p, order1, seed):
 def test_scans(path, n, p, lag, invert, seed):
     data = packed(n, p, seed)
     same("count_ones", data, n, 200, 0, 1, lag)
-    same("word_weights", data, n, 3)
+    close("word_weights", data, n, 3, 0.3)
     filtered = same("difference", data, n, lag, invert)
     plain = native.difference(data, n, 0, False)
     assert same_in_place("accumulate", filtered, n, lag, invert) == plain
     same("find_ones", data, n, 10)
     ones = same("find_ones", data, n, n)
     assert same_in_place("set_ones", bytes(len(data)), ones, 0) == plain
-    same("gap_pairs", ones, (1, 2, 3, 5, 8, 13, 21), 1 + seed % 64)
+    close("gap_evidence", ones, -1 / (1 + seed % 99), 1 + seed % 64)
+
+
+@given(st.integers(0, 130), st.integers(0, 130), seeds)
+def test_transpose(rows, columns, seed):
+    matrix = np.random.default_rng(seed).random((rows, columns)) < 0.5
+    for kernel in (native, twins):
+        out = bytearray((matrix.size + 7) // 8)
+        kernel.transpose(packed(matrix.size, 0.5, seed), rows, columns, out)
+        assert out == np.packbits(matrix.T.ravel()).tobytes()
+
+
+def test_slots_in_floating_point_are_the_exact_ones_or_none():
+    rng, sure = random.Random(0), 0
+    spans = [*range(1, 65), *(rng.getrandbits(rng.randint(1, 62)) + 1 for _ in range(600))]
+    for span in spans:
+        for ones in {1, span, (span + 1) // 2, min(span, 1 << rng.randrange(22))}:
+            shift = max((span // ones).bit_length() - 4, 0)
+            table = ones, span, shift, (4 * (span // ones) >> shift) + 1
+            assert native.gap_slots(*table) in (None, twins.gap_slots(*table))
+            found = native.binomial_slots(ones, span)
+            assert found in (None, twins.binomial_slots(ones, span))
+            sure += found is not None
+    assert sure > len(spans)
+
+
+@given(
+    st.integers(0, 1500), st.sampled_from([8, 9, 44, 45, 77]), st.integers(0, 4), densities, seeds
+)
+def test_pixels(path, n, width, height, p, seed):
+    data = packed(n, p, seed)
+    code = same("pixels_encode", data, n, width, height)
+    for decoder in (native, twins):
+        assert decoder.pixels_decode(code, n, width, height, out := bytearray(len(data)))
+        assert out == native.difference(data, n, 0, False)
+    other = [*damaged(code, seed)][-1 - seed % 3]
+    verdicts = (
+        k.pixels_decode(other, n, width, height, bytearray(len(data))) for k in (native, twins)
+    )
+    assert len(set(verdicts)) == 1
+
+
+@pytest.mark.parametrize("height", [0, 1, 30])
+def test_pixels_once_their_counters_are_sure(height):
+    z, y, x = np.ogrid[:8, :30, :90]
+    rings = np.packbits(np.sqrt(z**2 + (y - 12) ** 2 + (x - 50) ** 2) % 13 < 6).tobytes()
+    same("pixels_encode", rings, 8 * len(rings), 90, height)
 
 
 @given(st.integers(4000, 9000), seeds)
@@ -194,14 +245,15 @@ def test_runs_at_length_and_at_the_limit():
     assert same("runs_decode", code, 1, 2**62, 0) == last.tobytes()
 
 
-@given(st.integers(2, 70), st.integers(0, 150), st.booleans(), seeds)
-def test_rows(vertices, count, directed, seed):
+@given(st.integers(2, 70), st.integers(0, 150), st.booleans(), st.booleans(), seeds)
+def test_rows(vertices, count, directed, is_plain, seed):
     pairs = (np.random.default_rng(seed).random((count, 2)) ** 2 * vertices).astype(int)
     edges = Graph(vertices, pairs[pairs[:, 0] != pairs[:, 1]], directed).edges.astype(np.uint32)
-    code = same("rows_encode", edges, vertices, directed)
-    assert same("rows_decode", code, len(edges), vertices, directed) == edges.tobytes()
+    graph = vertices, directed, is_plain, int
+    code = same("rows_encode", edges, *graph)
+    assert same("rows_decode", code, len(edges), *graph) == edges.tobytes()
     for other in damaged(code, seed):
-        same("rows_decode", other, len(edges), vertices, directed)
+        same("rows_decode", other, len(edges), *graph)
 
 
 def test_the_environment_caps_the_path(python):

@@ -1,0 +1,120 @@
+"""Formats made for two-valued images, each in its usual file. A volume is one tall image."""
+
+import shutil
+import subprocess
+import warnings
+from abc import abstractmethod
+from io import BytesIO
+from typing import Any
+
+import numpy as np
+from bitarray import bitarray
+from numpy.typing import NDArray
+from PIL import Image
+
+from bernoullizip.arguments import Probability
+from bernoullizip.bits import as_bits, unpacked
+from bernoullizip.errors import CorruptDataError, LimitError
+
+from .peer import ByteCodec, MissingPeerError, load_peer
+
+
+class _ImageCodec(ByteCodec):
+    _failures: tuple[type[Exception], ...] = (ValueError, OSError, SyntaxError)
+    _width, _inverted = 0, False
+
+    def fit_rows(self, bits: bitarray, width: int) -> None:
+        """Takes rows of this width from now on, with the ones in the colour that suits them."""
+        self._width, sizes = width, []
+        for self._inverted in (False, True):
+            sizes.append(len(self._pack(bits)))
+        self._inverted = sizes[1] < sizes[0]
+
+    def _pack(self, bits: bitarray) -> bytes:
+        self._check_rows()
+        return self._write(unpacked(bits).view(bool).reshape(-1, self._width) ^ self._inverted)
+
+    def _unpack(self, data: memoryview) -> bitarray:
+        self._check_rows()
+        return as_bits((self._read(bytes(data)).astype(bool) ^ self._inverted).ravel())
+
+    def _check_rows(self) -> None:
+        if not self._width:
+            raise LimitError("it takes only input that has rows, such as an image")
+
+    @abstractmethod
+    def _write(self, pixels: NDArray[np.bool_]) -> bytes: ...
+
+    def _read(self, data: bytes) -> NDArray[Any]:
+        try:
+            with Image.open(BytesIO(data)) as image:
+                return np.asarray(image)
+        except Image.DecompressionBombError:
+            raise LimitError("it is too large an image for Pillow") from None
+
+
+def _saved(pixels: NDArray[np.bool_], kind: str, **settings: Any) -> bytes:
+    Image.fromarray(pixels).save(file := BytesIO(), kind, **settings)
+    return file.getvalue()
+
+
+class G4(_ImageCodec):
+    """The fax code, CCITT Group 4, in a TIFF of one strip."""
+
+    name = "g4"
+
+    def _write(self, pixels: NDArray[np.bool_]) -> bytes:
+        return _saved(pixels, "TIFF", compression="group4", strip_size=pixels.size)
+
+
+class Png(_ImageCodec):
+    name = "png"
+
+    def _write(self, pixels: NDArray[np.bool_]) -> bytes:
+        return _saved(pixels, "PNG", optimize=True)
+
+
+class CocoRle(_ImageCodec):
+    """The string of run lengths in COCO's annotations, without the size that stands beside it."""
+
+    name = "coco-rle"
+
+    def __init__(self, n: int, p: Probability) -> None:
+        super().__init__(n, p)
+        self._masks = load_peer("pycocotools.mask")
+
+    def _write(self, pixels: NDArray[np.bool_]) -> bytes:
+        return bytes(self._masks.encode(np.asfortranarray(pixels, np.uint8))["counts"])
+
+    def _read(self, data: bytes) -> NDArray[Any]:
+        size = [self.n // self._width, self._width]
+        with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+            return np.asarray(self._masks.decode({"size": size, "counts": data}))
+
+
+class Jbig(_ImageCodec):
+    """JBIG-KIT's commands, with one layer in one stripe. Their times include starting them."""
+
+    name = "jbig"
+
+    def __init__(self, n: int, p: Probability) -> None:
+        super().__init__(n, p)
+        if not (shutil.which("pbmtojbg") and shutil.which("jbgtopbm")):
+            raise MissingPeerError("pbmtojbg and jbgtopbm are not installed: they are in JBIG-KIT")
+
+    def _write(self, pixels: NDArray[np.bool_]) -> bytes:
+        height, width = pixels.shape
+        pbm = b"P4\n%d %d\n" % (width, height) + np.packbits(pixels, axis=1).tobytes()
+        return _piped(["pbmtojbg", "-q", "-s", str(height)], pbm)
+
+    def _read(self, data: bytes) -> NDArray[Any]:
+        height, row = self.n // self._width, (self._width + 7) // 8
+        packed = np.frombuffer(_piped(["jbgtopbm"], data)[-height * row :], np.uint8)
+        return np.unpackbits(packed.reshape(height, row), axis=1, count=self._width)
+
+
+def _piped(command: list[str], data: bytes) -> bytes:
+    done = subprocess.run(command, input=data, capture_output=True)
+    if done.returncode:
+        raise CorruptDataError(f"{command[0]}: {done.stderr.decode(errors='replace').strip()}")
+    return done.stdout

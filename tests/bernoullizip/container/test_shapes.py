@@ -1,0 +1,119 @@
+"""Images, volumes and matrices: the coders for them, and how the planner chooses."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.ndimage import gaussian_filter
+
+import bernoullizip as bz
+from bernoullizip.container.archive import open_archive, write_archive
+from bernoullizip.container.chunk import MOST_POSITIONS, WINDOW, Coder
+from bernoullizip.container.coders import pixels
+from bernoullizip.container.modes import ALL_MODES, Layout, layout_of
+from bernoullizip.container.sequences import compress_with
+
+
+def blobs(rng, *shape):
+    return gaussian_filter(rng.random(shape, np.float32), 2) > 0.5
+
+
+def stored(array, **options):
+    blob = bz.compress(array, **options)
+    assert np.array_equal(bz.decompress(blob), array)
+    archive = open_archive(blob)
+    return len(blob), archive.header.version, [frame.chunk for frame in archive.bits]
+
+
+@pytest.mark.parametrize(
+    ("shape", "layout"),
+    [
+        ((99,), (0, 0)),
+        ((1, 99, 1), (0, 0)),
+        ((5, 40), (40, 0)),
+        ((900, 3), (9, 0)),
+        ((7, 1, 5, 40), (40, 5)),
+        ((7, 5, 20, 3), (60, 5)),
+    ],
+)
+def test_layouts(shape, layout):
+    assert layout_of(shape) == Layout(*layout)
+
+
+def test_an_image_and_a_volume_go_to_the_pixel_coder(rng):
+    volume = blobs(rng, 40, 50, 60)
+    size, version, (chunk,) = stored(volume)
+    assert (version, chunk.coder, chunk.lag, chunk.count) == (2, Coder.PIXELS, 60, 50)
+    assert stored(np.asfortranarray(volume.T))[0] == size
+    flat_size, _, (chunk,) = stored(volume.reshape(-1, 60))
+    assert (chunk.coder, chunk.count) == (Coder.PIXELS, pixels.IMAGE)
+    assert (
+        size
+        < 0.8 * flat_size
+        < 0.8 * len(compress_with(volume, ALL_MODES._replace(pixels=False), 1))
+    )
+
+
+def test_slices_that_are_unrelated_are_images(rng):
+    stack = np.array([blobs(rng, 50, 60) for _ in range(20)])
+    assert stored(stack)[2][0].count == pixels.IMAGE
+
+
+@pytest.mark.parametrize("fast", [False, True])
+@pytest.mark.parametrize(("rows", "width"), [(4003, 167), (500, 3001), (90_000, 3)])
+def test_a_rate_for_each_column(rows, width, fast, rng):
+    rates = np.concatenate(([0.004, 0.3, 0.999], rng.random(width - 3) ** 3))
+    matrix = rng.random((rows, width)) < rates
+    size, version, (chunk,) = stored(matrix, fast=fast)
+    assert (version, chunk.coder) == (2, Coder.COLUMNS)
+    assert 8 * size < 1.03 * -np.log2(np.where(matrix, rates, 1 - rates)).sum()
+
+
+def test_columns_that_depend_on_each_other_are_mixed(rng):
+    matrix = rng.random((3000, 60)) < rng.random(60)
+    matrix[:, 5::6] = matrix[:, ::6] ^ matrix[:, 2::6]
+    size, _, (chunk,) = stored(matrix)
+    assert (chunk.coder, chunk.count) == (Coder.PIXELS, pixels.MATRIX)
+    assert size < 0.9 * stored(matrix, fast=True)[0]
+
+
+@pytest.mark.parametrize("shape", [(300, 300), (20, 30, 40), (5000, 9)])
+def test_independent_bits_stay_in_version_one(shape, rng):
+    assert stored(rng.random(shape) < 0.1)[1] == 1
+
+
+def test_a_slow_mode_must_save_three_percent(rng):
+    def coder(share):
+        bits = rng.random((100, 4000)) < 0.02
+        bits[:, -share:] = bits[:, :share]
+        return stored(bits.ravel())[2][0].coder
+
+    assert (coder(100), coder(1500)) == (Coder.WORDS, Coder.RUNS)
+
+
+def test_more_changes_than_a_chunk_holds_are_cut_in_two(rng):
+    bits = np.tile(rng.random(3001) < 0.08, WINDOW // 3001)
+    assert np.count_nonzero(np.diff(bits)) > MOST_POSITIONS
+    assert [chunk.coder for chunk in stored(bits)[2]] == [Coder.RUNS] * 2
+
+
+def test_windows_hold_whole_rows_on_any_number_of_threads(rng):
+    matrix = np.tile(rng.random((4000, 301), np.float32) < rng.random(301), (15, 1))
+    chunks = stored(matrix, fast=True, threads=2)[2]
+    assert [(chunk.coder, chunk.span % 301) for chunk in chunks] == [(Coder.COLUMNS, 0)] * 2
+    blob = bz.compress(matrix, fast=True, threads=1)
+    assert bz.decompress_range(blob, WINDOW, WINDOW + 9).tolist() == list(matrix.flat[WINDOW:][:9])
+
+
+@given(st.lists(st.integers(1, 45), min_size=2, max_size=4), st.integers(0, 2), st.booleans())
+def test_any_shape_comes_back(shape, kind, fast):
+    rng = np.random.default_rng(shape)
+    shape = [shape[0] % 9 + 1, *shape[1:]] if len(shape) > 2 else shape
+    stored(blobs(rng, *shape) if kind else rng.random(shape) < rng.random(shape[-1]), fast=fast)
+
+
+def test_a_new_coder_is_refused_in_version_one(rng):
+    archive = open_archive(blob := bz.compress(blobs(rng, 90, 90)))
+    assert write_archive(archive.header._replace(version=1), [[archive.bits[0].chunk]]) == blob
+    with pytest.raises(bz.CorruptDataError, match="out of place"):
+        bz.decompress(blob[:3] + b"\1" + blob[4:])
