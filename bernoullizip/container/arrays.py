@@ -1,5 +1,6 @@
 """Arrays of two values to and from packed bits, a window at a time."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -7,7 +8,7 @@ from numpy.typing import NDArray
 
 from ..errors import BernoulliZipError
 from ..values import as_flags, plain_array, two_values
-from ..workers import for_each
+from ..workers import check_threads, for_each
 from . import coders
 from .archive import Archive
 from .chunk import WINDOW
@@ -45,20 +46,26 @@ def restore_array(archive: Archive, threads: int | None, max_bytes: int | None) 
     archive.check_size(archive.n * dtype.itemsize, max_bytes)
     if archive.n * dtype.itemsize >= 1 << 62:
         raise MemoryError
-    flat, values = np.empty(archive.n, dtype), np.frombuffer(header.values, dtype)
-
-    def decode(frame: Frame) -> None:
-        chunk = frame.verified()
-        packed = np.frombuffer(coders.decode_part(chunk, 0, chunk.span), np.uint8)
-        step = WINDOW // 32  # unpacked in pieces that stay in the cache
-        for at in range(0, chunk.span, step):
-            count = min(step, chunk.span - at)
-            bits = np.unpackbits(packed[at // 8 : (at + step) // 8], count=count)
-            elements = bits.view(bool if dtype.kind == "b" else np.uint8)
-            flat[frame.start + at :][:count] = values.take(bits) if header.values else elements
-
-    for_each(decode, archive.bits, threads)
+    if len(archive.bits) == 1 and dtype.itemsize == 1 and not header.values and archive.n <= WINDOW:
+        check_threads(threads)
+        flat = np.unpackbits(_packed(archive.bits[0]), count=archive.n).view(dtype)
+    else:
+        flat = np.empty(archive.n, dtype)
+        for_each(partial(_fill, flat, np.frombuffer(header.values, dtype)), archive.bits, threads)
     try:
         return flat.reshape(header.shape, order="F" if header.kind == Kind.FORTRAN_ARRAY else "C")
     except ValueError:
         raise corrupt("the array's shape is impossible") from None
+
+
+def _packed(frame: Frame) -> NDArray[np.uint8]:
+    return np.frombuffer(coders.decode_part(frame.verified(), 0, frame.chunk.span), np.uint8)
+
+
+def _fill(flat: NDArray[Any], values: NDArray[Any], frame: Frame) -> None:
+    packed, step = _packed(frame), WINDOW // 32  # unpacked in pieces that stay in the cache
+    for at in range(0, frame.chunk.span, step):
+        count = min(step, frame.chunk.span - at)
+        bits = np.unpackbits(packed[at // 8 : (at + step) // 8], count=count)
+        elements = bits.view(bool if flat.dtype.kind == "b" else np.uint8)
+        flat[frame.start + at :][:count] = values.take(bits) if values.size else elements

@@ -7,6 +7,8 @@ from ..kernels.parts import WORD_BITS
 from .wire import Bytes
 
 _WORDS_IN_A_SAMPLE = 1 << 13
+_GLANCE, _WORDS_IN_A_GLANCE = 3, 1 << 11  # past so many words, a third of the sample is seen first
+_BEYOND_DOUBT = 5  # times the gain that is needed
 _COST_OF_COUNTS = 40  # bits: what 17 counts gain on independent words by luck, and a margin
 _GAIN_OF_COUNTS = 0.003  # of the size: less would hardly pay for the counts
 
@@ -33,14 +35,18 @@ def information(ones: int, span: int) -> float:
     return rare * math.log2(span / rare) - (span - rare) * math.log1p(-rare / span) / _LN_2
 
 
-def uneven_weights(data: Bytes, span: int, ones: int, bits: float) -> list[int] | None:
-    """Counts of a sample of word weights, if they would code better than the binomial does.
-
-    Here and below, `bits` is the information at this density.
-    """
-    stride = span // (WORD_BITS * _WORDS_IN_A_SAMPLE) | 1
-    counts, saved = kernels.word_weights(data, span, stride, ones / span)
-    return counts if saved > _COST_OF_COUNTS + _GAIN_OF_COUNTS * bits / stride else None
+def uneven_weights(data: Bytes, span: int, ones: int, bits: float) -> tuple[list[int], bool] | None:
+    """Counts of a sample of word weights, if they would code better than the binomial does, and
+    whether that is beyond doubt. Here and below, `bits` is the information at this density."""
+    stride, p = span // (WORD_BITS * _WORDS_IN_A_SAMPLE) | 1, ones / span
+    glance = stride * _GLANCE if span > WORD_BITS * _WORDS_IN_A_GLANCE else stride
+    counts, saved = kernels.word_weights(data, span, glance, p)
+    if glance > stride and saved > _COST_OF_COUNTS / 2:
+        counts, saved = kernels.word_weights(data, span, stride, p)
+    elif glance > stride:
+        return None
+    needed = _COST_OF_COUNTS + _GAIN_OF_COUNTS * bits / stride
+    return (counts, saved > _BEYOND_DOUBT * needed) if saved > needed else None
 
 
 def stretches(ones: int, bits: float) -> tuple[range, int]:

@@ -5,7 +5,7 @@ from itertools import accumulate
 
 from ..kernels import active as kernels
 from .chunk import Chunk, smallest, total_size
-from .coders import columns, plain, stored, words
+from .coders import columns, plain, words
 from .evidence import (
     gaps_look_independent,
     information,
@@ -62,7 +62,7 @@ class Piece:
             chunks = [self._chunk()]
         if self.layout.width and modes.columns and not self.is_smooth:
             most = total_size(chunks) / _COLUMNS_COST
-            if chunk := columns.encode_within(data, span, self.layout.width, most):
+            if chunk := columns.encode_within(data, span, self.layout.width, most, self.bits[0]):
                 return [chunk]
         return chunks
 
@@ -91,18 +91,23 @@ class Piece:
 
     def _chunk(self) -> Chunk:
         data, span, ones, modes = self.filtered, self.span, self.ones, self.modes
-        chunk, self.positions = plain.encode(data, span, ones, modes.gaps)
         may_count = _TOO_SPARSE_TO_COUNT * min(ones, span - ones) > span and modes.counts
-        if may_count and (counts := uneven_weights(data, span, ones, self.bits[self.lag])):
-            chunk = smallest(chunk, words.encode_counted(data, span, counts))
+        uneven = uneven_weights(data, span, ones, self.bits[self.lag]) if may_count else None
+        if uneven and uneven[1] and not plain.is_sparse(ones, span):
+            chunk = words.encode_counted(data, span, uneven[0])
+        else:
+            chunk, self.positions = plain.encode(data, span, ones, modes.gaps)
+            chunk = (
+                smallest(chunk, words.encode_counted(data, span, uneven[0])) if uneven else chunk
+            )
         if self.lag:
-            return smallest(stored.encode(self.data, span), chunk._replace(lag=self.lag))
-        return chunk
+            chunk = Chunk(chunk.coder, span, chunk.count, chunk.payload, self.lag, chunk.invert)
+        return plain.or_stored(chunk, self.data) if self.lag or uneven else chunk
 
     def _cuts(self) -> list[int]:
         """Byte offsets where the density changes by enough to pay for another chunk."""
         if all(
-            (max(c) - min(c)) ** 2 <= _STEADY**2 * min(*c, 8 * SEGMENT - max(c))
+            (max(c) - min(c)) ** 2 <= _STEADY**2 * max(min(*c, 8 * SEGMENT - max(c)), 1)
             for c in self.counts.values()
         ):
             return []

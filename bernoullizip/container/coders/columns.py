@@ -10,6 +10,7 @@ from typing import Any
 
 from ...kernels import active as kernels
 from ..chunk import INVERT, LARGEST_LIST, SHORTEST_ROW, Chunk, Coder
+from ..evidence import information
 from ..wire import Bytes, Reader, corrupt, varints
 from . import gaps, plain, stored, words
 from .protocol import Rules
@@ -18,23 +19,27 @@ MOST_CLASSES = 32
 
 _FEWEST_ROWS = 16  # with fewer, a column's rate cannot pay for naming its class
 _SAMPLE_ROWS, _SAMPLE_BITS = 256, 1 << 17  # at least as many of each tell whether columns differ
+_LUCK, _DEVIATIONS = 0.72, 4  # a column's own count saves that many bits by luck, give or take 1
+_HOPE = 1.3  # the other rows may save this much more than the sample does
 _PART_RULES = {Coder.STORED: stored.RULES, Coder.WORDS: words.RULES, Coder.GAPS: gaps.RULES}
 
 
-def encode_within(data: memoryview, span: int, width: int, most: float) -> Chunk | None:
-    """None if it would take more than `most` bytes."""
+def encode_within(
+    data: memoryview, span: int, width: int, most: float, bits: float
+) -> Chunk | None:
+    """None if it would take more than `most` bytes. `bits` is the information at one rate."""
     rows = span // width // 8 * 8
     if rows < _FEWEST_ROWS:
         return None
     some = min(max(_SAMPLE_ROWS, _SAMPLE_BITS // width // 8 * 8), rows)
     columns, ones = _columns_of(data[(rows - some) // 16 * width :], some, width)
-    # Each column's own count saves 0.72 bit on average by luck, with a deviation of 1.02.
-    saved = _information(ones.sum(), some * width) - _information(ones, some).sum()
-    if saved < 0.72 * width + 4 * math.sqrt(width):
+    saved = information(int(ones.sum()), some * width) - _information(ones, some)
+    saved -= _LUCK * width
+    if saved < _DEVIATIONS * math.sqrt(width) or bits - _HOPE * saved * rows / some > 8 * most:
         return None
     if some < rows:
         columns, ones = _columns_of(data, rows, width)
-    if _information(ones, rows).sum() > 8 * most:
+    if _information(ones, rows) > 8 * most:
         return None
     chunk = _encode(columns, ones, data[rows * width // 8 :], span)
     return chunk if chunk.size <= most else None
@@ -49,10 +54,11 @@ def _columns_of(data: memoryview, rows: int, width: int) -> tuple[Any, Any]:
     return columns, np.bitwise_count(columns).sum(axis=1, dtype=np.int64)
 
 
-def _information(ones: Any, span: int) -> Any:
+def _information(ones: Any, span: int) -> float:
     import numpy as np
 
-    return sum(count * np.log2(span / np.maximum(count, 1)) for count in (ones, span - ones))
+    counts = np.concatenate((ones, span - ones))
+    return float(counts @ np.log2(span / np.maximum(counts, 1)))
 
 
 def _classes(ones: Any, rows: int) -> Any:

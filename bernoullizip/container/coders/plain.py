@@ -9,7 +9,7 @@ from . import gaps, stored, words
 SPARSE = 64
 """With under one bit in this many set, gaps are quicker than words."""
 
-_LONGEST_COUNT = 4  # bytes of a chunk's fields that a stored one does without
+_MORE_FIELDS = 8  # bytes of a chunk's fields that a stored one does without
 _NOISE = 0.9996  # of the bits: with more information, the words coder's own loss eats the gain
 
 
@@ -17,18 +17,24 @@ def encode(
     data: Bytes, span: int, ones: int, may_list: bool = True
 ) -> tuple[Chunk, memoryview | None]:
     """The chunk, and the places of the rarer bit if they were listed for it."""
-    positions, invert = None, SPARSE * (span - ones) < span
-    if may_list and (invert or SPARSE * ones < span):
+    if may_list and is_sparse(ones, span):
+        invert = 2 * ones > span
         rare = kernels.difference(data, span, 0, True) if invert else data
         positions = integers(kernels.find_ones(rare, span, span - ones if invert else ones))
-        chunk = gaps.encode(positions, span, invert)
-    elif information(ones, span) < _NOISE * span:
-        chunk = words.encode(data, span, ones)
-    else:
-        return stored.encode(data, span), None
-    if len(chunk.payload) + _LONGEST_COUNT >= len(data):
-        chunk = smallest(stored.encode(data, span), chunk)
-    return chunk, positions
+        return or_stored(gaps.encode(positions, span, invert), data), positions
+    if information(ones, span) < _NOISE * span:
+        return or_stored(words.encode(data, span, ones), data), None
+    return stored.encode(data, span), None
+
+
+def is_sparse(ones: int, span: int) -> bool:
+    return SPARSE * ones < span or SPARSE * (span - ones) < span
+
+
+def or_stored(chunk: Chunk, data: Bytes) -> Chunk:
+    if len(chunk.payload) + _MORE_FIELDS < len(data):
+        return chunk
+    return smallest(stored.encode(data, chunk.span), chunk)
 
 
 def decode_into(chunk: Chunk, out: memoryview) -> None:

@@ -1,6 +1,7 @@
 """Weight, then rank, on 16-bit words. The weights follow the binomial, or counts that are given."""
 
 import math
+import operator
 
 from ...kernels import active as kernels
 from ...kernels import slots as exact
@@ -10,7 +11,7 @@ from ..wire import Bytes, Reader, corrupt, varints
 from .protocol import Rules
 
 _CLASS_SIZES = [math.comb(WORD_BITS, k) for k in range(WORD_BITS + 1)]
-_COMMON = math.lcm(*_CLASS_SIZES)
+_SHARES = [math.lcm(*_CLASS_SIZES) // size for size in _CLASS_SIZES]  # of one word in its class
 _LARGEST_PAYLOAD = 1 << 22
 
 
@@ -30,8 +31,8 @@ def binomial_slots(ones: int, span: int) -> list[int]:
 
 def counted_slots(counts: list[int]) -> list[int]:
     """For words whose weights occur in these proportions."""
-    sizes = zip(counts, _CLASS_SIZES, strict=True)
-    return exact.word_slots([count * _COMMON // size for count, size in sizes])
+    masses = list(map(operator.mul, counts, _SHARES))
+    return kernels.word_slots(masses) or exact.word_slots(masses)
 
 
 def _is_possible(chunk: Chunk, size: int) -> bool:

@@ -17,6 +17,21 @@ BINDING(binomial_slots) {
     return slots_if(bz_binomial_slots(ones, span, slots), slots, BZ_MAX_SYMBOLS);
 }
 
+BINDING(word_slots) {
+    PyObject *list;
+    double word_mass[17];
+    uint16_t slots[BZ_MAX_SYMBOLS];
+    if (!PyArg_ParseTuple(args, "O!", &PyList_Type, &list) ||
+        !require(PyList_GET_SIZE(list) == 17, "weights"))
+        return NULL;
+    for (Py_ssize_t k = 0; k < 17; k++) {
+        word_mass[k] = PyLong_AsDouble(PyList_GET_ITEM(list, k));
+        if (PyErr_Occurred() || !require(word_mass[k] >= 0 && word_mass[k] < 0x1p900, "mass"))
+            return NULL;
+    }
+    return slots_if(bz_word_slots(word_mass, slots), slots, BZ_MAX_SYMBOLS);
+}
+
 BINDING(gap_slots) {
     Count ones, span;
     unsigned shift, symbols;
@@ -142,6 +157,6 @@ BINDING(gaps_decode) {
 }
 
 PyMethodDef bz_table_methods[] = {
-    METHOD(binomial_slots), METHOD(gap_slots),   METHOD(words_encode),  METHOD(words_decode),
-    METHOD(gaps_encode),    METHOD(gaps_decode), {NULL, NULL, 0, NULL},
+    METHOD(binomial_slots), METHOD(word_slots),  METHOD(gap_slots),   METHOD(words_encode),
+    METHOD(words_decode),   METHOD(gaps_encode), METHOD(gaps_decode), {NULL, NULL, 0, NULL},
 };

@@ -27,9 +27,6 @@ size_t bz_find_ones(const uint8_t *data, uint64_t bits, uint64_t *out, size_t li
 bool bz_set_ones(uint8_t *data, size_t size, const uint64_t *positions, size_t count,
                  uint64_t origin);
 
-/* transpose.c: out holds zeros. */
-void bz_transpose(const uint8_t *data, uint64_t rows, uint64_t columns, uint8_t *out);
-
 /* tans.c: the table coders. Encoders write backwards from end and return the first byte. */
 enum { BZ_STATES = 4096, BZ_PARTS = 68, BZ_MAX_SYMBOLS = BZ_PARTS + 1 };
 
@@ -55,6 +52,7 @@ void bz_prefer_huge_pages(uint8_t *data, size_t size);
 void bz_release_free_memory(void);
 
 /* slots.c: false where only integer arithmetic can tell. */
+bool bz_word_slots(const double word_mass[17], uint16_t slots[BZ_MAX_SYMBOLS]);
 bool bz_binomial_slots(uint64_t ones, uint64_t span, uint16_t slots[BZ_MAX_SYMBOLS]);
 bool bz_gap_slots(uint64_t ones, uint64_t span, unsigned shift, unsigned symbols, uint16_t *slots);
 
@@ -119,6 +117,7 @@ typedef struct {
     uint8_t *(*gaps_encode)(const Encoder *, const uint64_t *, size_t, uint8_t *, uint8_t *);
     bool (*gaps_decode)(const Decoder *, const uint8_t *, size_t, uint64_t, uint64_t *, size_t);
     void (*pixels)(Pixels *, uint8_t *, uint64_t);
+    void (*transpose)(const uint8_t *, uint64_t rows, uint64_t columns, uint8_t *zeros);
     /* Optional. Shrinks size bytes (a multiple of 64) that continue a CRC-32 to 64 bytes that
      * give the same CRC from an empty register. */
     void (*fold_crc)(const uint8_t *data, size_t size, uint32_t crc, uint8_t out[64]);

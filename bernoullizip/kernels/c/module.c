@@ -181,7 +181,7 @@ BINDING(transpose) {
     if (!PyArg_ParseTuple(args, "y*KKw*", &data, &rows, &columns, &out)) return NULL;
     const bool ok = require(rows <= INT32_MAX && columns <= INT32_MAX, "rows or columns") &&
                     has_bits(&data, rows * columns) && has_bits(&out, rows * columns);
-    if (ok) UNLOCKED(bz_transpose(BYTES(data), rows, columns, BYTES(out)));
+    if (ok) UNLOCKED(bz_path->transpose(BYTES(data), rows, columns, BYTES(out)));
     PyBuffer_Release(&data);
     PyBuffer_Release(&out);
     return ok ? Py_NewRef(Py_None) : NULL;

@@ -2,6 +2,7 @@
 #include "pixels.h"
 #include "scan.h"
 #include "tans.h"
+#include "transpose.h"
 
 BZ_INLINE uint64_t sum_bytes(uint64_t x) {
     const uint64_t even = UINT64_C(0x00FF00FF00FF00FF);
@@ -40,8 +41,10 @@ BZ_INLINE uint64_t nonzero_bytes(const uint8_t *p) {
 BZ_FIND_ONES(ANY_TARGET, find_ones, nonzero_bytes)
 BZ_TANS_LOOPS(ANY_TARGET, plain)
 BZ_PIXEL_LOOPS(ANY_TARGET, pixels)
+BZ_TRANSPOSE(ANY_TARGET, transpose)
 
-const Path bz_portable = {"portable", count, find_ones, BZ_TANS_ENTRIES(plain), pixels, NULL};
+const Path bz_portable = {"portable", count,     find_ones, BZ_TANS_ENTRIES(plain),
+                          pixels,     transpose, NULL};
 const Path *bz_path = &bz_portable;
 
 #if !BZ_X86

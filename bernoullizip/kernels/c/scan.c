@@ -33,14 +33,20 @@ BZ_INLINE void xor_lagged(const uint8_t *data, const uint8_t *source, size_t siz
     size_t i = 0;
     for (; i < size && lag && i <= lag / 8; i++)
         out[i] = data[i] ^ lagged(source, i, lag) ^ (uint8_t)flip;
-    for (; by_words && i + 8 <= size; i += 8) {
-        uint64_t earlier = lag ? load_shifted(source + i - lag / 8, lag % 8) : 0;
-        store_le(out + i, load_le(data + i) ^ earlier ^ flip);
+    const size_t words = by_words ? (size - i) / 8 : 0;
+    for (size_t word = 0; word < words && !lag; word++)
+        store_le(out + 8 * word, load_le(data + 8 * word) ^ flip);
+    for (size_t word = 0; word < words && lag; word++) {
+        const size_t at = i + 8 * word;
+        store_le(out + at,
+                 load_le(data + at) ^ load_shifted(source + at - lag / 8, lag % 8) ^ flip);
     }
+    i += 8 * words;
     for (; i < size; i++) out[i] = data[i] ^ lagged(source, i, lag) ^ (uint8_t)flip;
 }
 
-void bz_difference(const uint8_t *data, uint64_t bits, uint64_t lag, bool invert, uint8_t *out) {
+void bz_difference(const uint8_t *restrict data, uint64_t bits, uint64_t lag, bool invert,
+                   uint8_t *restrict out) {
     size_t size = bytes_for(bits);
     xor_lagged(data, data, size, lag, invert ? UINT64_MAX : 0, true, out);
     if (size) out[size - 1] &= last_byte_mask(bits);
@@ -49,6 +55,12 @@ void bz_difference(const uint8_t *data, uint64_t bits, uint64_t lag, bool invert
 static void prefix_xor(uint8_t *data, size_t size, uint64_t flip) {
     uint64_t carry = 0;
     for (size_t i = 0; i < size; i += 8) {
+        while (i + 40 <= size &&
+               !((load_le(data + i) ^ flip) | (load_le(data + i + 8) ^ flip) |
+                 (load_le(data + i + 16) ^ flip) | (load_le(data + i + 24) ^ flip))) {
+            memset(data + i, (int)(carry & 255), 32); /* a long run */
+            i += 32;
+        }
         uint64_t x = swap_bytes(load_within(data, size, i)) ^ flip;
         x ^= x >> 1;
         x ^= x >> 2;

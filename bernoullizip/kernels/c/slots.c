@@ -24,23 +24,30 @@ static bool share_out(const double *masses, unsigned symbols, uint16_t *slots) {
     return true;
 }
 
-bool bz_binomial_slots(uint64_t ones, uint64_t span, uint16_t slots[BZ_MAX_SYMBOLS]) {
-    const double least = 1.0 / (8 * BZ_STATES); /* the masses add up to 1 */
-    double hits[17] = {1};
-    double misses[17] = {1};
-    for (int k = 0; k < 16; k++) {
-        hits[k + 1] = hits[k] * ((double)ones / (double)span);
-        misses[k + 1] = misses[k] * ((double)(span - ones) / (double)span);
-    }
+bool bz_word_slots(const double word_mass[17], uint16_t slots[BZ_MAX_SYMBOLS]) {
     double masses[BZ_MAX_SYMBOLS] = {0};
+    double least = 0;
     for (unsigned s = 0; s < BZ_PARTS; s++) {
-        const Part part = bz_parts[s];
-        const double mass = hits[part.weight] * misses[16 - part.weight] * (1 << part.rank_bits);
-        if (fabs(mass - least) < MARGIN * least) return false;
-        masses[s] = mass > least ? mass : -1;
-        masses[BZ_PARTS] += mass > least ? 0 : mass;
+        masses[s] = word_mass[bz_parts[s].weight] * (1 << bz_parts[s].rank_bits);
+        least += masses[s] / (8 * BZ_STATES);
+    }
+    for (unsigned s = 0; s < BZ_PARTS; s++) {
+        if (!(fabs(masses[s] - least) > MARGIN * least)) return false;
+        masses[BZ_PARTS] += masses[s] > least ? 0 : masses[s];
+        masses[s] = masses[s] > least ? masses[s] : -1;
     }
     return share_out(masses, BZ_MAX_SYMBOLS, slots);
+}
+
+bool bz_binomial_slots(uint64_t ones, uint64_t span, uint16_t slots[BZ_MAX_SYMBOLS]) {
+    double word_mass[17] = {1};
+    for (int k = 0; k < 16; k++) word_mass[k + 1] = word_mass[k] * ((double)ones / (double)span);
+    double misses = 1;
+    for (int k = 16; k--;) {
+        misses *= (double)(span - ones) / (double)span;
+        word_mass[k] *= misses;
+    }
+    return bz_word_slots(word_mass, slots);
 }
 
 bool bz_gap_slots(uint64_t ones, uint64_t span, unsigned shift, unsigned symbols, uint16_t *slots) {

@@ -63,8 +63,51 @@ static void spread(Alphabet alphabet, uint16_t base, uint16_t *restrict state_of
     for (size_t at = 0; at < BZ_STATES; at++) state_of[at] = first[state_of[at]]++;
 }
 
-static void build_encoder(Encoder *e, Alphabet alphabet, unsigned shift) {
-    spread(alphabet, BZ_STATES, e->next);
+/* Up to these counts, working out each gap's entry is quicker than building the table. */
+enum { FEW_TO_ENCODE = 256, FEW_TO_DECODE = 128 };
+
+/* How many states `spread` has dealt to some symbols before it comes to a key. */
+BZ_INLINE uint32_t dealt_before(const uint16_t *slots, unsigned symbols, uint16_t key) {
+    uint32_t total = 0;
+    for (unsigned s = 0; s < symbols; s++)
+        total += ((uint32_t)key * slots[s] + BZ_STATES / 2 - 1) / BZ_STATES;
+    return total;
+}
+
+uint32_t bz_next_state(Alphabet alphabet, unsigned symbol, uint32_t x) {
+    const uint16_t *slots = alphabet.slots;
+    const uint16_t key =
+        (uint16_t)((2 * (x - slots[symbol]) + 1) * (BZ_STATES / 2) / slots[symbol]);
+    return BZ_STATES + dealt_before(slots, symbol, key + 1) +
+           dealt_before(slots + symbol, alphabet.symbols - symbol, key);
+}
+
+Step bz_step_at(Alphabet alphabet, size_t state, uint64_t *symbol) {
+    int key = 0; /* the state's key is from here up to `end`; about one state is dealt for each */
+    int end = BZ_STATES;
+    int later = (int)state; /* how many states with that key come before it */
+    for (int guess = (int)state; end - key > 1;) {
+        guess = guess <= key ? key + 1 : guess >= end ? end - 1 : guess;
+        const int rest =
+            (int)state - (int)dealt_before(alphabet.slots, alphabet.symbols, (uint16_t)guess);
+        end = rest < 0 ? guess : end;
+        key = rest < 0 ? key : guess;
+        later = rest < 0 ? later : rest;
+        guess += rest;
+    }
+    for (unsigned s = 0;; s++) {
+        const uint32_t before = dealt_before(alphabet.slots + s, 1, (uint16_t)key);
+        if (dealt_before(alphabet.slots + s, 1, (uint16_t)end) == before || later--) continue;
+        const uint32_t x = alphabet.slots[s] + before;
+        const unsigned bits = 12 - floor_log2(x);
+        *symbol = s;
+        return (Step){0, (uint8_t)bits, (uint16_t)((x << bits) - BZ_STATES)};
+    }
+}
+
+static void build_encoder(Encoder *e, Alphabet alphabet, unsigned shift, bool with_table) {
+    if (with_table) spread(alphabet, BZ_STATES, e->next);
+    e->alphabet = alphabet;
     e->escape = alphabet.symbols - 1;
     e->shift = shift;
     uint32_t at = 0;
@@ -79,11 +122,9 @@ static void build_encoder(Encoder *e, Alphabet alphabet, unsigned shift) {
         if (alphabet.slots[s] == 0) e->symbol[s] = e->symbol[e->escape];
 }
 
-static void build_decoder(Decoder *d, Alphabet alphabet, bool for_words, unsigned shift) {
+static void build_decoder(Decoder *d, Alphabet alphabet, bool for_words) {
     uint16_t state_of[BZ_STATES];
     spread(alphabet, 0, state_of);
-    d->escape = alphabet.symbols - 1;
-    d->shift = shift;
     const uint16_t *state = state_of;
     for (unsigned s = 0; s < alphabet.symbols; s++) {
         const uint16_t base = (uint16_t)(for_words ? bz_parts[s].base : s);
@@ -105,27 +146,32 @@ static void build_decoder(Decoder *d, Alphabet alphabet, bool for_words, unsigne
 
 uint8_t *bz_words_encode(Alphabet alphabet, const uint8_t *data, uint64_t bits, uint8_t *end) {
     Encoder e;
-    build_encoder(&e, alphabet, 0);
+    build_encoder(&e, alphabet, 0, true);
     return bz_path->words_encode(&e, data, bits, end);
 }
 
 bool bz_words_decode(Alphabet alphabet, const uint8_t *code, size_t size, uint64_t bits,
                      uint8_t *out) {
     Decoder d;
-    build_decoder(&d, alphabet, true, 0);
+    build_decoder(&d, alphabet, true);
     return bz_path->words_decode(&d, code, size, bits, out);
 }
 
 uint8_t *bz_gaps_encode(Alphabet alphabet, unsigned shift, const uint64_t *positions, size_t count,
                         uint8_t *start, uint8_t *end) {
     Encoder e;
-    build_encoder(&e, alphabet, shift);
+    build_encoder(&e, alphabet, shift, count > FEW_TO_ENCODE);
+    if (count <= FEW_TO_ENCODE) return gaps_encode(&e, positions, count, start, end, false);
     return bz_path->gaps_encode(&e, positions, count, start, end);
 }
 
 bool bz_gaps_decode(Alphabet alphabet, unsigned shift, const uint8_t *code, size_t size,
                     uint64_t span, uint64_t *out, size_t count) {
     Decoder d;
-    build_decoder(&d, alphabet, false, shift);
+    d.escape = alphabet.symbols - 1;
+    d.shift = shift;
+    d.alphabet = alphabet;
+    if (count <= FEW_TO_DECODE) return gaps_decode(&d, code, size, span, out, count, false);
+    build_decoder(&d, alphabet, false);
     return bz_path->gaps_decode(&d, code, size, span, out, count);
 }

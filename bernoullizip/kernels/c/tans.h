@@ -31,6 +31,7 @@ struct Encoder {
     Symbol symbol[BZ_MAX_SYMBOLS];
     uint16_t next[BZ_STATES];
     unsigned escape, shift;
+    Alphabet alphabet;
 };
 
 typedef struct {
@@ -42,7 +43,12 @@ struct Decoder {
     Step step[BZ_STATES];
     uint16_t base[BZ_STATES];
     unsigned escape, shift;
+    Alphabet alphabet;
 };
+
+/* One entry of a table that was not built, for a stream too short to pay for all of it. */
+uint32_t bz_next_state(Alphabet alphabet, unsigned symbol, uint32_t x);
+Step bz_step_at(Alphabet alphabet, size_t state, uint64_t *symbol);
 
 /* Encoding runs backwards, so that decoding reads forwards, lowest bit first. */
 typedef struct {
@@ -71,11 +77,12 @@ BZ_INLINE uint8_t *finish(Prepender *w) {
 }
 
 BZ_INLINE void put_symbol(const Encoder *e, Prepender *w, uint32_t *state, const Symbol *s,
-                          uint64_t raw, unsigned raw_bits) {
+                          uint64_t raw, unsigned raw_bits, bool has_table) {
     unsigned bits = (*state + s->bits_bias) >> 16;
     prepend(w, raw, raw_bits);
     prepend(w, *state & ((1u << bits) - 1), bits);
-    *state = e->next[(uint32_t)(s->row + (*state >> bits))];
+    *state = has_table ? e->next[(uint32_t)(s->row + (*state >> bits))]
+                       : bz_next_state(e->alphabet, (unsigned)(s - e->symbol), *state >> bits);
 }
 
 BZ_INLINE void put_word(const Encoder *e, Prepender *w, uint32_t *state, const uint8_t *p) {
@@ -83,7 +90,7 @@ BZ_INLINE void put_word(const Encoder *e, Prepender *w, uint32_t *state, const u
     memcpy(&word, p, 2);
     const WordEntry *entry = &bz_word_entry[word];
     const Symbol *s = (const Symbol *)((const char *)e->symbol + entry->symbol_offset);
-    put_symbol(e, w, state, s, entry->index - s->base, s->raw_bits);
+    put_symbol(e, w, state, s, entry->index - s->base, s->raw_bits, true);
 }
 
 BZ_INLINE uint8_t *words_encode(const Encoder *restrict e, const uint8_t *data, uint64_t bits,
@@ -171,7 +178,7 @@ BZ_INLINE bool words_decode(const Decoder *restrict d, const uint8_t *code, size
 
 /* Two states take turns. A field is the state bits, then the gap's low bits. */
 BZ_INLINE uint8_t *gaps_encode(const Encoder *restrict e, const uint64_t *positions, size_t count,
-                               uint8_t *start, uint8_t *end) {
+                               uint8_t *start, uint8_t *end, bool has_table) {
     Prepender w = {end, 0, 0};
     uint32_t now = BZ_STATES;
     uint32_t other = BZ_STATES;
@@ -194,13 +201,13 @@ BZ_INLINE uint8_t *gaps_encode(const Encoder *restrict e, const uint64_t *positi
             prepend(&w, low >> 32, shift - 32);
             flush(&w);
         }
-        put_symbol(e, &w, &now, &e->symbol[high], low & UINT32_MAX, near_bits);
+        put_symbol(e, &w, &now, &e->symbol[high], low & UINT32_MAX, near_bits, has_table);
         flush(&w);
         swap = now;
         now = other;
         other = swap;
         for (; escapes; escapes--) {
-            put_symbol(e, &w, &now, &e->symbol[escape], 0, 0);
+            put_symbol(e, &w, &now, &e->symbol[escape], 0, 0, has_table);
             flush(&w);
             swap = now;
             now = other;
@@ -213,7 +220,7 @@ BZ_INLINE uint8_t *gaps_encode(const Encoder *restrict e, const uint64_t *positi
 }
 
 BZ_INLINE bool gaps_decode(const Decoder *restrict d, const uint8_t *code, size_t size,
-                           uint64_t span, uint64_t *out, size_t count) {
+                           uint64_t span, uint64_t *out, size_t count, bool has_table) {
     if (size == 0 || code[0] == 0) return false;
     uint64_t at = lowest_one(code[0]) + 1;
     uint64_t window = window_at(code, size, at);
@@ -225,8 +232,8 @@ BZ_INLINE bool gaps_decode(const Decoder *restrict d, const uint8_t *code, size_
     const uint64_t highest = span >> shift;
     at += 24;
     for (size_t i = 0; i < count;) {
-        Step step = d->step[now];
-        uint64_t high = d->base[now];
+        uint64_t high = has_table ? d->base[now] : 0;
+        const Step step = has_table ? d->step[now] : bz_step_at(d->alphabet, now, &high);
         window = window_at(code, size, at);
         at += step.state_bits;
         now = other;
@@ -260,11 +267,11 @@ BZ_INLINE bool gaps_decode(const Decoder *restrict d, const uint8_t *code, size_
     }                                                                                            \
     TARGET static uint8_t *prefix##_gaps_encode(const Encoder *e, const uint64_t *positions,     \
                                                 size_t count, uint8_t *start, uint8_t *end) {    \
-        return gaps_encode(e, positions, count, start, end);                                     \
+        return gaps_encode(e, positions, count, start, end, true);                               \
     }                                                                                            \
     TARGET static bool prefix##_gaps_decode(const Decoder *d, const uint8_t *code, size_t size,  \
                                             uint64_t span, uint64_t *out, size_t count) {        \
-        return gaps_decode(d, code, size, span, out, count);                                     \
+        return gaps_decode(d, code, size, span, out, count, true);                               \
     }
 
 #define BZ_TANS_ENTRIES(prefix) \

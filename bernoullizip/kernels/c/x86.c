@@ -7,6 +7,7 @@
 #include "pixels.h"
 #include "scan.h"
 #include "tans.h"
+#include "transpose.h"
 
 #if BZ_X86
 #include <immintrin.h>
@@ -82,11 +83,12 @@ BZ_FIND_ONES(AVX2, find_avx2, nonzero_avx2)
 BZ_FIND_ONES(AVX512, find_avx512, nonzero_avx512)
 BZ_TANS_LOOPS(AVX2, bmi2)
 BZ_PIXEL_LOOPS(AVX2, pixels_bmi2)
+BZ_TRANSPOSE(AVX2, transpose)
 
 static const Path avx2 = {"avx2",      count_avx2, find_avx2, BZ_TANS_ENTRIES(bmi2),
-                          pixels_bmi2, fold_crc};
+                          pixels_bmi2, transpose,  fold_crc};
 static const Path avx512 = {"avx512",    count_avx512, find_avx512, BZ_TANS_ENTRIES(bmi2),
-                            pixels_bmi2, fold_crc};
+                            pixels_bmi2, transpose,    fold_crc};
 
 const Path *bz_best_path(int level) {
     __builtin_cpu_init();

@@ -5,7 +5,7 @@ Packed bits come first bit highest. Position lists are native uint64, and edges 
 
 from zlib import crc32
 
-from ..slots import binomial_slots, gap_slots
+from ..slots import binomial_slots, gap_slots, word_slots
 from .kt import kt_decode, kt_encode
 from .paper import block_decode, block_encode
 from .pixels import pixels_decode, pixels_encode
@@ -58,6 +58,7 @@ __all__ = [
     "set_ones",
     "transpose",
     "unrank_word",
+    "word_slots",
     "word_weights",
     "words_decode",
     "words_encode",

@@ -165,6 +165,8 @@ def test_slots_in_floating_point_are_the_exact_ones_or_none():
             assert native.gap_slots(*table) in (None, twins.gap_slots(*table))
             found = native.binomial_slots(ones, span)
             assert found in (None, twins.binomial_slots(ones, span))
+            masses = [rng.getrandbits(rng.randrange(40)) for _ in range(16)] + [ones]
+            assert native.word_slots(masses) in (None, twins.word_slots(masses))
             sure += found is not None
     assert sure > len(spans)
 
@@ -209,7 +211,7 @@ def test_words(path, n, p, assumed, seed):
         same("words_decode", slots, other, n, out)
 
 
-@given(st.integers(0, 62), st.integers(1, 300), st.booleans(), seeds)
+@given(st.integers(0, 62), st.integers(1, 400), st.booleans(), seeds)
 def test_gaps(path, power, count, clustered, seed):
     span, rng = 1 << power, np.random.default_rng(seed)
     ones = np.unique(span - 1 - rng.integers(0, math.isqrt(span) if clustered else span, count))

@@ -1,4 +1,7 @@
 /* Transposes a matrix of packed bits, a tile at a time. Its rows need not start on bytes. */
+#ifndef BZ_TRANSPOSE_H
+#define BZ_TRANSPOSE_H
+
 #include "kernels.h"
 
 enum { SIDE = 56 }; /* of a tile: a word holds this many bits from any place in a byte */
@@ -14,7 +17,7 @@ BZ_INLINE void swap_quarters(uint64_t tile[64], unsigned half, uint64_t right) {
     }
 }
 
-static void transpose_tile(uint64_t tile[64]) {
+BZ_INLINE void transpose_tile(uint64_t tile[64]) {
     swap_quarters(tile, 32, UINT64_C(0x00000000FFFFFFFF));
     swap_quarters(tile, 16, UINT64_C(0x0000FFFF0000FFFF));
     swap_quarters(tile, 8, UINT64_C(0x00FF00FF00FF00FF));
@@ -23,7 +26,7 @@ static void transpose_tile(uint64_t tile[64]) {
     swap_quarters(tile, 1, BZ_EACH_BYTE * 0x55);
 }
 
-void bz_transpose(const uint8_t *data, uint64_t rows, uint64_t columns, uint8_t *out) {
+BZ_INLINE void transpose_bits(const uint8_t *data, uint64_t rows, uint64_t columns, uint8_t *out) {
     const size_t size = bytes_for(rows * columns);
     for (uint64_t top = 0; top < rows; top += SIDE) {
         const uint64_t height = rows - top < SIDE ? rows - top : SIDE;
@@ -40,3 +43,10 @@ void bz_transpose(const uint8_t *data, uint64_t rows, uint64_t columns, uint8_t 
         }
     }
 }
+
+#define BZ_TRANSPOSE(TARGET, name)                                                                \
+    TARGET static void name(const uint8_t *data, uint64_t rows, uint64_t columns, uint8_t *out) { \
+        transpose_bits(data, rows, columns, out);                                                 \
+    }
+
+#endif
