@@ -45,6 +45,15 @@ def pytest_configure(config):
         config.pluginmanager.register(plugin)
 
 
+@pytest.fixture(autouse=True)
+def blank_figures(request, monkeypatch):
+    """Drawing takes a second for each figure, so it is left to the tests that look at them."""
+    if request.path.parent.name in ("bench", "project") and not request.node.get_closest_marker(
+        "draws"
+    ):
+        monkeypatch.setattr("bench.render.files.draw", lambda plot, looks: ("<svg/>", b""))
+
+
 @pytest.fixture(scope="session")
 def root():
     return Path(__file__).parent.parent

@@ -90,6 +90,7 @@ def rows(folder="bench-results"):
     return pd.read_csv(f"{folder}/results.csv").set_index("codec")
 
 
+@pytest.mark.draws
 def test_a_run_and_its_files(command, here):
     out = command(
         "--n",

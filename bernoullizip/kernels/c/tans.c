@@ -44,10 +44,13 @@ static void spread(Alphabet alphabet, uint16_t base, uint16_t *restrict state_of
         /* (2 i + 1) * 2048 / slots, with enough bits after the point that it is never off. */
         const uint64_t step = ((uint64_t)BZ_STATES << 31) / slots + 1;
         uint64_t place = step;
-        for (const uint16_t *end = key + slots; key != end; place += 2 * step) {
-            *key++ = (uint16_t)(place >> 32);
+        BZ_UNROLLED
+        for (size_t i = 0; i < slots; i++) {
+            key[i] = (uint16_t)(place >> 32);
             first[place >> 32]++;
+            place += 2 * step;
         }
+        key += slots;
     }
     /* The running sums of four counts come from one product. */
     const uint64_t each = UINT64_C(0x0001000100010001);
@@ -133,13 +136,22 @@ static void build_decoder(Decoder *d, Alphabet alphabet, bool for_words) {
             const unsigned bits = 12 - floor_log2(x);
             const uint32_t power = 2u * BZ_STATES >> bits;
             const uint32_t stop = power < end ? power : end;
-            Step step = {(uint8_t)(bits + bz_parts[s].rank_bits), (uint8_t)bits,
-                         (uint16_t)((x << bits) - BZ_STATES)};
-            for (; x < stop; x++) {
-                d->step[*state] = step;
-                d->base[*state++] = base;
-                step.next = (uint16_t)(step.next + (1 << bits));
+            const Step first = {(uint8_t)(bits + bz_parts[s].rank_bits), (uint8_t)bits,
+                                (uint16_t)((x << bits) - BZ_STATES)};
+            const Step change = {0, 0, (uint16_t)(1 << bits)};
+            uint32_t step,
+                stride; /* as one word, so that an entry takes one addition and one store */
+            memcpy(&step, &first, sizeof step);
+            memcpy(&stride, &change, sizeof stride);
+            BZ_UNROLLED
+            for (uint32_t i = 0; i < stop - x; i++) {
+                const size_t at = state[i];
+                memcpy(&d->step[at], &step, sizeof step);
+                d->base[at] = base;
+                step += stride;
             }
+            state += stop - x;
+            x = stop;
         }
     }
 }
