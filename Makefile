@@ -76,5 +76,5 @@ $(VENV)/pyvenv.cfg:
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/.benchmarks $(VENV)/.corpus $(VENV)/.dev: $(VENV)/.%: $(VENV)/pyvenv.cfg pyproject.toml setup.py $(KERNELS)
-	$(BIN)/python -m pip install --quiet --no-compile --editable '.[$*]'
+	$(BIN)/python -m pip install --quiet $(PIP_FLAGS) --editable '.[$*]'
 	touch $@
