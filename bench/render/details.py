@@ -11,6 +11,7 @@ from .words import (
     chance,
     entropy_of,
     excess,
+    extent,
     grouped,
     label,
     place,
@@ -245,8 +246,8 @@ def _word_cost(rows: Sequence[Record]) -> list[str]:
         ),
         lambda r: r["codec"],
     ).items():
-        ends = (bits(pick(map(excess, group)), 0) for pick in (min, max))
-        costs.append(f"{name} {' to '.join(dict.fromkeys(ends))} bits")
+        span = extent([excess(row) for row in group], lambda value: bits(value, 0))
+        costs.append(f"{name} {span} bits")
     note = "constriction (arithmetic, ans) writes 32-bit words, and all of them are counted."
     if costs:
         note += f" On the short sequences the excess is: {', '.join(costs)}."

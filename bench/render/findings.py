@@ -28,6 +28,7 @@ from .words import (
     bits,
     counted,
     excess,
+    extent,
     family,
     grouped,
     label,
@@ -49,8 +50,8 @@ def findings(rows: Sequence[Record]) -> list[str]:
         *own_code_findings(rows),
         *_files(rows),
         *_graphs(good),
-        *_winners("the shortest", with_direct_method(good), length_of, family),
-        *_winners("the quickest round trip" + at_blocks, at_best_block(timed), time_of, family),
+        *_winners("the shortest", with_direct_method(good), length_of),
+        *_winners("the quickest round trip" + at_blocks, at_best_block(timed), time_of),
         *_paper_code(good),
         *_ranking(rows),
         *_best_parameters(good),
@@ -67,10 +68,9 @@ def _winners(
     what: str,
     rows: Sequence[Record],
     measure: Callable[[Record], Estimate],
-    name_of: Callable[[Record], str],
 ) -> list[str]:
     def names(some: Sequence[Record]) -> list[str]:
-        return list(dict.fromkeys(name_of(row).replace(DIRECT, PAPER) for row in some))
+        return list(dict.fromkeys(family(row).replace(DIRECT, PAPER) for row in some))
 
     contests = [group for group in grouped(rows, place).values() if len(names(group)) > 1]
     won = [names(leaders(group, measure)) for group in contests]
@@ -171,19 +171,16 @@ def _paper_code(rows: Sequence[Record]) -> list[str]:
     direct = {place(row): row for own in places.values() for row in own if label(row) == PAPER}
     sentences = []
     if direct:
-        span = dict.fromkeys(bits(pick(map(excess, direct.values()))) for pick in (min, max))
+        span = extent([excess(row) for row in direct.values()])
         where = f" on {counted(len(direct), place_noun(rows))}" * (len(places) > 1)
-        sentences.append(
-            f"The paper's direct method is {' to '.join(span)} bits over the entropy{where}."
-        )
+        sentences.append(f"The paper's direct method is {span} bits over the entropy{where}.")
     others = (row for row in at_best_block(rows) if place(row) in direct and row["codec"] != PAPER)
     shares = []
     for name, own in grouped(others, lambda row: row["codec"]).items():
         wins = sum(length_of(direct[place(row)]).over(length_of(row)) > 0 for row in own)
         both = " where both ran" * (len(own) < len(direct))
-        shares += [(wins, name + f" (on {wins} of {len(own)}{both})" * (len(direct) > 1))] * bool(
-            wins
-        )
+        if wins:
+            shares.append((wins, name + f" (on {wins} of {len(own)}{both})" * (len(direct) > 1)))
     if shares:
         shares.sort(key=lambda share: -share[0])
         sentences[0] += f" It is beaten by {_some([text for _, text in shares])}."
@@ -201,5 +198,5 @@ def _in_blocks_only(places: Sequence[Sequence[Record]]) -> list[str]:
     known = [excess(r) for own in places for r in with_direct_method(own) if r["codec"] == DIRECT]
     if len(known) < len(places):
         return [f"{text} Its direct method (--block direct) may be shorter than all that ran."]
-    span = " to ".join(dict.fromkeys(bits(pick(known)) for pick in (min, max)))
+    span = extent(known)
     return [f"{text} By the direct method (--block direct), its exact excess is {span} bits."]

@@ -9,6 +9,7 @@ from .words import (
     bits,
     counted,
     excess,
+    extent,
     family,
     grouped,
     listed,
@@ -52,7 +53,7 @@ def _finding(name: str, rows: Sequence[Record], built_in: dict[str, list[Record]
         parts.append(f"against {who} ({listed(names, 'or')}) it is {_gaps(others)}")
     if names != [PAPER] and (paper := pairs(PAPER)):
         parts.append(f"against {PAPER} it is {_gaps(paper)}")
-    span = " to ".join(dict.fromkeys(bits(pick(map(excess, best))) for pick in (min, max)))
+    span = extent([excess(row) for row in best])
     text = f"{name}{tuned} has an excess of {span} bits."
     text += "".join(f" {part[0].upper()}{part[1:]}." for part in parts)
     if not huffman:
@@ -88,8 +89,7 @@ def _gaps(pairs: Sequence[tuple[Record, Record]]) -> str:
     parts, total = [], counted(len(gaps), place_noun(own for own, _ in pairs))
     for side, some in sides.items():
         if some:
-            ends = dict.fromkeys(_amount(pick(some)) for pick in (min, max))
-            by = "" if side == "level" else f"{' to '.join(ends)} bits "
+            by = "" if side == "level" else f"{extent(some, _amount)} bits "
             where = f" on {len(some)} of {total}" * (len(gaps) > 1)
             parts.append(f"{by}{side}{where}")
     return listed(parts)

@@ -99,3 +99,8 @@ def listed(items: Sequence[str], joint: str = "and", most: int | None = None) ->
 def place_noun(rows: Iterable[Record]) -> str:
     """One source counts several times where the codecs were built for several p."""
     return "case" if any(row["code_p"] is not None for row in rows) else "source"
+
+
+def extent(values: Sequence[float], shown: Callable[[float], str] = bits) -> str:
+    """The least to the most, or one figure where they read the same."""
+    return " to ".join(dict.fromkeys((shown(min(values)), shown(max(values)))))
