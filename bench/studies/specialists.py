@@ -75,7 +75,7 @@ def study(paths: Sequence[str]) -> Study:
         best = Ratios({file.name: (file.ours, file.peers[file.best]) for file in files})
         jbig = Ratios({file.name: (file.ours, file.peers["jbig"]) for file in files})
         rival, sizes = ("jbig", jbig) if family.is_picture else ("the best peer", best)
-        targets.section(f"{name.capitalize()}, geometric means")
+        targets.section(f"{name[0].upper()}{name[1:]}, geometric means")
         targets.at_most(f"size over {rival}", sizes.averages["geometric mean"], family.target)
         time = geometric_mean(file.time for file in files)
         targets.at_most("round trip over jbig's", time, 2 if family.is_picture else None)

@@ -214,7 +214,7 @@ static bool parse_table(PyObject *tuple, BlockTable *table) {
 
 /* What the two directions are both given. */
 typedef struct {
-    Layout layout;
+    BlockLayout layout;
     Progress progress;
     Py_buffer input, ends;
     Count input_bits;
@@ -234,7 +234,7 @@ static bool parse_job(PyObject *args, Job *job) {
         return false;
     }
     job->ends = (Py_buffer){0};
-    job->layout = (Layout){.count = count};
+    job->layout = (BlockLayout){.count = count};
     const Count most_blocks = MAX_SPAN / LONGEST_WORD;
     bool ok = parse_table(whole, &job->layout.whole) &&
               (last == Py_None || parse_table(last, &job->layout.last)) &&
@@ -264,7 +264,7 @@ BINDING(block_encode) {
     Job job;
     PyObject *out = NULL;
     if (!parse_job(args, &job)) return NULL;
-    const Layout *layout = &job.layout;
+    const BlockLayout *layout = &job.layout;
     const uint64_t start = job.progress.at;
     const uint64_t blocks = job.progress.stop - job.progress.next;
     const uint64_t end = bits_before(layout, job.progress.stop);

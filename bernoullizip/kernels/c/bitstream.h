@@ -12,7 +12,7 @@ typedef struct {
 /* The 64 bits from bit at on. Those past the last byte are zeros. */
 BZ_INLINE uint64_t peek(Packed data, uint64_t at) {
     const uint64_t next = at / 8 + 8 < data.size ? data.bytes[at / 8 + 8] : 0;
-    return swap_bytes(load_within(data.bytes, data.size, at / 8)) << at % 8 | next >> (8 - at % 8);
+    return load_bits(data.bytes, data.size, at) | next >> (8 - at % 8);
 }
 
 /* A field of any width, as limbs_for(width) limbs. */

@@ -219,11 +219,11 @@ typedef struct {
     uint64_t sequence, block;
 } Position;
 
-BZ_INLINE Position position_of(const Layout *layout, uint64_t block) {
+BZ_INLINE Position position_of(const BlockLayout *layout, uint64_t block) {
     return (Position){block / blocks_in_sequence(layout), block % blocks_in_sequence(layout)};
 }
 
-BZ_INLINE Run run_from(const Layout *layout, Position position, const Progress *progress) {
+BZ_INLINE Run run_from(const BlockLayout *layout, Position position, const Progress *progress) {
     const bool is_whole = position.block < layout->count;
     const BlockTable *table = is_whole ? &layout->whole : &layout->last;
     const uint64_t blocks = is_whole ? layout->count - position.block : 1;
@@ -234,7 +234,7 @@ BZ_INLINE Run run_from(const Layout *layout, Position position, const Progress *
 }
 
 /* Moves past `done` blocks, once progress->at is the end of their codewords. */
-BZ_INLINE void pass_blocks(const Layout *layout, uint64_t done, Position *position,
+BZ_INLINE void pass_blocks(const BlockLayout *layout, uint64_t done, Position *position,
                            Progress *progress) {
     progress->next += done;
     position->block += done;
@@ -244,7 +244,7 @@ BZ_INLINE void pass_blocks(const Layout *layout, uint64_t done, Position *positi
     }
 }
 
-void bz_block_encode(const Binomials *binomials, const Layout *layout, Packed data,
+void bz_block_encode(const Binomials *binomials, const BlockLayout *layout, Packed data,
                      Progress *progress, uint8_t *out) {
     const uint64_t start = progress->at;
     Position position = position_of(layout, progress->next);
@@ -262,7 +262,7 @@ void bz_block_encode(const Binomials *binomials, const Layout *layout, Packed da
 }
 
 /* Returns how many bits it wrote. */
-uint64_t bz_block_decode(const Binomials *binomials, const Layout *layout, Packed code,
+uint64_t bz_block_decode(const Binomials *binomials, const BlockLayout *layout, Packed code,
                          uint64_t code_bits, Progress *progress, uint8_t *out) {
     Position position = position_of(layout, progress->next);
     Cursor cursor = {{out, 0, 0}, progress->at, progress->previous};

@@ -116,6 +116,11 @@ BZ_INLINE uint64_t load_within(const uint8_t *data, size_t size, uint64_t at) {
     return x;
 }
 
+/* At least 57 bits of packed bits from a place on, the first one highest. */
+BZ_INLINE uint64_t load_bits(const uint8_t *data, size_t size, uint64_t at) {
+    return swap_bytes(load_within(data, size, at / 8)) << at % 8;
+}
+
 /* ORs up to 57 bits, the first one highest, into packed bits. Those past the end must be zeros. */
 BZ_INLINE void add_bits(uint8_t *data, size_t size, uint64_t at, uint64_t bits) {
     uint8_t *p = data + at / 8;

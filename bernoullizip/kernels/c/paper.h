@@ -90,14 +90,14 @@ typedef struct {
 typedef struct {
     BlockTable whole, last; /* last.block is 0 if there is no such block */
     uint64_t count;
-} Layout;
+} BlockLayout;
 
-BZ_INLINE uint64_t blocks_in_sequence(const Layout *layout) {
+BZ_INLINE uint64_t blocks_in_sequence(const BlockLayout *layout) {
     return layout->count + (layout->last.block != 0);
 }
 
 /* The bits in all blocks before this one. */
-BZ_INLINE uint64_t bits_before(const Layout *layout, uint64_t block) {
+BZ_INLINE uint64_t bits_before(const BlockLayout *layout, uint64_t block) {
     const uint64_t sequences = block / blocks_in_sequence(layout);
     const uint64_t last_blocks = layout->last.block ? sequences : 0;
     return (block - last_blocks) * layout->whole.block + last_blocks * layout->last.block;
@@ -113,9 +113,9 @@ typedef struct {
 } Progress;
 
 void bz_init_blocks(void);
-void bz_block_encode(const Binomials *binomials, const Layout *layout, Packed data,
+void bz_block_encode(const Binomials *binomials, const BlockLayout *layout, Packed data,
                      Progress *progress, uint8_t *out);
-uint64_t bz_block_decode(const Binomials *binomials, const Layout *layout, Packed code,
+uint64_t bz_block_decode(const Binomials *binomials, const BlockLayout *layout, Packed code,
                          uint64_t code_bits, Progress *progress, uint8_t *out);
 
 #endif

@@ -100,10 +100,10 @@ struct Pixels {
     int64_t weights[MOST_SETS][MOST_CONTEXTS][TRUST_LEVELS];
 };
 
-/* At least 57 bits from a place on, the first one highest. Those outside the data are zeros. */
+/* Bits before the start are zeros, as those past the end are. */
 BZ_INLINE uint64_t bits_from(const uint8_t *data, size_t size, int64_t at) {
-    if (at < 0) return at <= -64 ? 0 : swap_bytes(load_within(data, size, 0)) >> -at;
-    return swap_bytes(load_within(data, size, (uint64_t)at / 8)) << at % 8;
+    if (at < 0) return at <= -64 ? 0 : load_bits(data, size, 0) >> -at;
+    return load_bits(data, size, (uint64_t)at);
 }
 
 /* These neighbours of a block's bit as one number: the last line highest, the bits before lowest.

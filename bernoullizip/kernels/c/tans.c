@@ -139,8 +139,8 @@ static void build_decoder(Decoder *d, Alphabet alphabet, bool for_words) {
             const Step first = {(uint8_t)(bits + bz_parts[s].rank_bits), (uint8_t)bits,
                                 (uint16_t)((x << bits) - BZ_STATES)};
             const Step change = {0, 0, (uint16_t)(1 << bits)};
-            uint32_t step,
-                stride; /* as one word, so that an entry takes one addition and one store */
+            uint32_t step; /* as one word, so that an entry takes one addition and one store */
+            uint32_t stride;
             memcpy(&step, &first, sizeof step);
             memcpy(&stride, &change, sizeof stride);
             BZ_UNROLLED

@@ -32,10 +32,8 @@ BZ_INLINE void transpose_bits(const uint8_t *data, uint64_t rows, uint64_t colum
         const uint64_t height = rows - top < SIDE ? rows - top : SIDE;
         for (uint64_t left = 0; left < columns; left += SIDE) {
             uint64_t tile[64];
-            for (uint64_t i = 0; i < height; i++) {
-                const uint64_t at = (top + i) * columns + left;
-                tile[i] = swap_bytes(load_within(data, size, at / 8)) << at % 8;
-            }
+            for (uint64_t i = 0; i < height; i++)
+                tile[i] = load_bits(data, size, (top + i) * columns + left);
             memset(tile + height, 0, sizeof *tile * (size_t)(64 - height));
             transpose_tile(tile);
             for (uint64_t i = 0; i < SIDE && left + i < columns; i++)

@@ -20,6 +20,11 @@ AVX2 BZ_INLINE __m256i load256(const uint8_t *p) {
     return _mm256_loadu_si256((const void *)p);
 }
 
+/* The processor's own prefetching stops at the end of each page. */
+AVX2 BZ_INLINE void fetch_ahead(const uint8_t *p) {
+    __builtin_prefetch((const void *)((uintptr_t)p + 2048));
+}
+
 AVX2 BZ_INLINE __m256i select_avx2(__m256i mask, __m256i a, __m256i b) {
     return (a & mask) | (b & ~mask);
 }
@@ -37,6 +42,7 @@ AVX512 BZ_INLINE __m256i select_avx512(__m256i mask, __m256i a, __m256i b) {
         const __m256i right = _mm256_set1_epi64x(shift), left = _mm256_set1_epi64x(8 - shift); \
         __m256i sums = zero;                                                                   \
         for (size_t at = 0; at < size; at += 32) {                                             \
+            fetch_ahead(data + at);                                                            \
             __m256i x = load256(data + at);                                                    \
             if (earlier)                                                                       \
                 x ^= select(own, _mm256_srlv_epi64(load256(earlier + at), right),              \

@@ -14,6 +14,11 @@ from .ranges import InvalidStreamError, clamp, floor_log2, possible, scaled_log
 
 _Report: TypeAlias = Callable[[int], object]  # is told, now and then, how many edges are done
 
+# The tags of the contexts, and the first weight set that is not the degree's, as rows.c has them.
+_BY_ODDS, _BY_ROW_BEFORE, _BY_SOURCES, _BY_PLACE, _BY_ALL_GUIDES = range(20, 25)
+_DEGREE_ALONE, _DEGREE_BY_MASS, _DEGREE_BY_TREND, _DEGREE_BY_LAST = range(30, 34)
+_FIRST_HALF_SET = 6
+
 
 def rows_encode(
     edges: Any, vertices: int, directed: bool, is_plain: bool, report: _Report
@@ -65,7 +70,12 @@ class _Rows:
             own = self.mass[self.leaves + row]
             self.add_mass(row, -own)
             known = scaled_log(own) >> 7
-            contexts = [join(30, 0), join(31, known), join(32, level >> 7), join(33, *last, known)]
+            contexts = [
+                join(_DEGREE_ALONE, 0),
+                join(_DEGREE_BY_MASS, known),
+                join(_DEGREE_BY_TREND, level >> 7),
+                join(_DEGREE_BY_LAST, *last, known),
+            ]
             size = self.mixer.number(len(columns) + 1, contexts, last[0], last[0] == last[1], 0)
             last, level = [size, last[0]], level + (scaled_log(size) - level >> 2)
             self.row, self.degree, self.ahead, self.found = row, size - 1, self.mass[1], []
@@ -159,14 +169,14 @@ class _Rows:
         to_last = min(first - self.found[-1] - 1 >> level, 2) if self.found else 3
         crowd = floor_log2(expected + 1)
         contexts = [
-            join(20, right, odds + 3072 >> 8, crowd),
-            join(21, place, seen >> 4),
-            join(22, tier, seen & 15, crowd),
-            join(23, place, to_diagonal, to_last),
-            join(24, tier, seen, to_last),
+            join(_BY_ODDS, right, odds + 3072 >> 8, crowd),
+            join(_BY_ROW_BEFORE, place, seen >> 4),
+            join(_BY_SOURCES, tier, seen & 15, crowd),
+            join(_BY_PLACE, place, to_diagonal, to_last),
+            join(_BY_ALL_GUIDES, tier, seen, to_last),
         ]
         answer = _holds(self.rows[self.row], first, size)
-        return self.mixer.bit(answer, contexts, 0, 6 + tier, (odds, expected))
+        return self.mixer.bit(answer, contexts, 0, _FIRST_HALF_SET + tier, (odds, expected))
 
 
 def _chance_of_a_hit(mass: int, ahead: int, draws: int) -> int:

@@ -10,6 +10,12 @@ from .ranges import InvalidStreamError, floor_log2, scaled_log
 _REACH = 7
 _NO_DRIFT = _REACH + 1
 
+# The tags of the contexts, and the weight sets, as runs.c has them.
+_BY_COLOUR, _BY_SIZES, _BY_LEVELS, _BY_RUNS, _SHORT_PHRASE, _LONG_PHRASE = range(6)
+_BY_ROOM, _BY_SLOPE, _BY_LAST_DRIFT, _BY_DRIFTS, _BY_RUNS_AROUND = range(10, 15)
+_SETS_OF_A_RUN = 6
+_IS_NEAR, _HAS_DRIFT, _IS_BACK, _GOES_FURTHER = range(12, 16)
+
 
 def runs_encode(changes: Any, span: int, width: int) -> bytes:
     """Width is the length of a row, or 0 if there are no rows."""
@@ -44,13 +50,15 @@ class _Runs:
             colour, guess = i % 2, self.run(match) if match else 0
             if not (self.width and self.follow_edge(i, start, min(floor_log2(last[0]), 6))):
                 contexts = [
-                    join(0, colour),
-                    join(1, colour, floor_log2(last[0]), floor_log2(last[1])),
-                    join(2, colour, level[0] >> 7, level[1] >> 7),
-                    join(3, colour, *last),
+                    join(_BY_COLOUR, colour),
+                    join(_BY_SIZES, colour, floor_log2(last[0]), floor_log2(last[1])),
+                    join(_BY_LEVELS, colour, level[0] >> 7, level[1] >> 7),
+                    join(_BY_RUNS, colour, *last),
                 ]
                 trust = streak if streak < 4 else 2 + floor_log2(streak)
-                run = self.mixer.number(self.run(i), contexts, guess, trust, 6 * colour)
+                run = self.mixer.number(
+                    self.run(i), contexts, guess, trust, _SETS_OF_A_RUN * colour
+                )
                 changes[i] = start + run - 1
             if not start <= changes[i] < span:
                 raise InvalidStreamError
@@ -61,8 +69,8 @@ class _Runs:
             # The guess follows an earlier stretch that ended in the same 16, or else 4, runs.
             short_phrase = ((short_phrase << 8) + join(colour, run)) & 0xFFFFFFFF
             long_phrase = ((long_phrase << 2) + join(colour, run)) & 0xFFFFFFFF
-            by_short = join(4, short_phrase) >> 32 - phrase_bits
-            by_long = join(5, long_phrase) >> 32 - phrase_bits
+            by_short = join(_SHORT_PHRASE, short_phrase) >> 32 - phrase_bits
+            by_long = join(_LONG_PHRASE, long_phrase) >> 32 - phrase_bits
             if run == guess:
                 match, streak = match + 1, min(streak + 1, 64)
             else:
@@ -84,19 +92,19 @@ class _Runs:
         slope, last = self.drifts[j] + _REACH, self.drifts[i - 1] + _REACH
         room, run_above = min(floor_log2(expected - start), 6), min(floor_log2(self.run(j)), 6)
         contexts = [
-            join(10, room),
-            join(11, slope, colour),
-            join(12, last, run_above),
-            join(13, slope, last, self.drifts[j - 1] + _REACH if j else 0),
-            join(14, room, size_class, 2 * run_above + colour),
+            join(_BY_ROOM, room),
+            join(_BY_SLOPE, slope, colour),
+            join(_BY_LAST_DRIFT, last, run_above),
+            join(_BY_DRIFTS, slope, last, self.drifts[j - 1] + _REACH if j else 0),
+            join(_BY_RUNS_AROUND, room, size_class, 2 * run_above + colour),
         ]
         ask, drift = self.mixer.bit, self.changes[i] - expected
-        if not ask(abs(drift) <= _REACH, contexts, 0, 12):
+        if not ask(abs(drift) <= _REACH, contexts, 0, _IS_NEAR):
             return False
-        distance = ask(drift != 0, contexts, 1, 13)
-        back = distance and ask(drift < 0, contexts, 2, 14)
+        distance = ask(drift != 0, contexts, 1, _HAS_DRIFT)
+        back = distance and ask(drift < 0, contexts, 2, _IS_BACK)
         while 0 < distance < _REACH and ask(
-            abs(drift) > distance, contexts, 1 + 2 * distance + back, 15
+            abs(drift) > distance, contexts, 1 + 2 * distance + back, _GOES_FURTHER
         ):
             distance += 1
         self.drifts[i] = -distance if back else distance
