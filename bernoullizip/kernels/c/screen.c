@@ -11,8 +11,12 @@ static double saving(uint32_t seen, double expected) {
 
 double bz_word_weights(const uint8_t *data, size_t words, size_t stride, double p,
                        uint64_t counts[17]) {
-    for (size_t i = 0; i < words; i += stride)
+    uint64_t turn = 0;
+    for (size_t first = 0; first < words; first += stride) {
+        const size_t i = first + (size_t)((turn >> 32) * at_most(stride, words - first) >> 32);
         counts[weight_of((unsigned)data[2 * i] << 8 | data[2 * i + 1])]++;
+        turn += BZ_GOLDEN;
+    }
     double members = 1;
     double saved = 0;
     for (int k = 0; k <= 16; k++) {

@@ -13,10 +13,15 @@ _BINS = 8
 
 
 def word_weights(data: Any, bits: int, stride: int, p: float) -> tuple[list[int], float]:
-    """How many of every stride-th whole 16-bit word have 0, 1, ..., 16 ones, and what those counts
-    save over the binomial."""
-    sequence, counts = bits_in(data, bits), [0] * 17
-    for at in range(0, bits - 15, 16 * stride):
+    """How many of a sample of the whole 16-bit words have 0, 1, ..., 16 ones, and what those counts
+    save over the binomial.
+
+    One word is taken from every `stride`, at a place that turns by the golden ratio: a fixed place
+    would see only one column of rows whose length divides the stride.
+    """
+    sequence, counts, words = bits_in(data, bits), [0] * 17, bits // 16
+    for i, first in enumerate(range(0, words, stride)):
+        at = 16 * (first + (((i * GOLDEN & _WORD) >> 32) * min(stride, words - first) >> 32))
         counts[sequence.count(1, at, at + 16)] += 1
     chances = (math.comb(16, k) * p**k * (1 - p) ** (16 - k) for k in range(17))
     return counts, sum(map(_saving, counts, (sum(counts) * chance for chance in chances)))

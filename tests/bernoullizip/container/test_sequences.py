@@ -53,6 +53,13 @@ def test_round_trip_range_and_worst_case(stretches, fast):
     )
 
 
+@pytest.mark.parametrize("words", [3, 5, 9, 15, 45])
+def test_rows_of_any_length_take_no_more_than_their_density(words, rng):
+    rates = np.repeat(np.linspace(0.05, 0.25, words), 16)
+    bits = as_bits((rng.random((45 * 8192 // words, 16 * words), np.float32) < rates).ravel())
+    assert len(bz.compress(bits, fast=True)) < information(len(bits), bits.count())
+
+
 @pytest.mark.parametrize("dtype", DTYPES)
 def test_dtypes(dtype, rng):
     array = (rng.random((7, 30)) < 0.3).astype(dtype)
