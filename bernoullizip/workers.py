@@ -4,13 +4,30 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, islice
-from threading import Thread
+from threading import Event, Thread, local
 from typing import TypeVar
 
 from .arguments import whole_number
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+
+
+class _Helper(local):
+    abandoned: Event | None = None  # is set once nobody waits for this thread's results
+
+
+_helper = _Helper()
+
+
+def stop_if_abandoned(done: int) -> None:
+    """Slow kernels call this as they go, since a Ctrl-C reaches only the main thread."""
+    if _helper.abandoned and _helper.abandoned.is_set():
+        raise InterruptedError(f"the work was abandoned after {done:,} items")
+
+
+def _serve(abandoned: Event) -> None:
+    _helper.abandoned = abandoned
 
 
 def in_order(
@@ -25,7 +42,8 @@ def in_order(
         return
     from concurrent.futures import Future, ThreadPoolExecutor
 
-    pool, pending = ThreadPoolExecutor(threads), deque[Future[Result]]()
+    abandoned, pending = Event(), deque[Future[Result]]()
+    pool = ThreadPoolExecutor(threads, initializer=_serve, initargs=(abandoned,))
     try:
         for item in chain(first, rest):
             pending.append(pool.submit(function, item))
@@ -34,29 +52,33 @@ def in_order(
         while pending:
             yield pending.popleft().result()
     finally:
+        abandoned.set()
         pool.shutdown(cancel_futures=True)
 
 
 def for_each(function: Callable[[Item], None], items: Sequence[Item], threads: int | None) -> None:
     """Where there are no results to order, the caller works too and nothing is handed over."""
-    if len(items) == 1:
-        check_threads(threads)
-        function(items[0])
-        return
-    queue, errors = deque(items), list[BaseException]()
+    queue, errors, abandoned = deque(items), list[BaseException](), Event()
 
-    def work() -> None:
+    def work(helpers: Sequence[Thread]) -> None:
         try:
             while item := _next_of(queue):
                 function(*item)
+            for helper in helpers:
+                helper.join()
         except BaseException as error:
             queue.clear()
             errors.append(error)
+            abandoned.set()
 
-    helpers = [Thread(target=work) for _ in range(min(thread_count(threads), len(items)) - 1)]
+    def help_out() -> None:
+        _serve(abandoned)
+        work([])
+
+    helpers = [Thread(target=help_out) for _ in range(min(thread_count(threads), len(items)) - 1)]
     for helper in helpers:
         helper.start()
-    work()
+    work(helpers)
     for helper in helpers:
         helper.join()
     del errors[1:]

@@ -8,14 +8,14 @@ from numpy.typing import NDArray
 
 from ..errors import BernoulliZipError
 from ..values import as_flags, plain_array, two_values
-from ..workers import check_threads, for_each
+from ..workers import check_threads
 from . import coders
 from .archive import Archive
 from .chunk import WINDOW
 from .frames import Frame
 from .header import DTYPES, Header, Kind
 from .modes import Modes, layout_of
-from .windows import encode_whole
+from .windows import decode_each, encode_whole
 from .wire import corrupt
 
 
@@ -51,7 +51,8 @@ def restore_array(archive: Archive, threads: int | None, max_bytes: int | None) 
         flat = np.unpackbits(_packed(archive.bits[0]), count=archive.n).view(dtype)
     else:
         flat = np.empty(archive.n, dtype)
-        for_each(partial(_fill, flat, np.frombuffer(header.values, dtype)), archive.bits, threads)
+        values = np.frombuffer(header.values, dtype)
+        decode_each(partial(_fill, flat, values), archive.bits, threads)
     try:
         return flat.reshape(header.shape, order="F" if header.kind == Kind.FORTRAN_ARRAY else "C")
     except ValueError:

@@ -4,9 +4,10 @@ import io
 import zlib
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from itertools import pairwise
+from itertools import count, pairwise
 from typing import NamedTuple, TypeAlias
 
+from .. import progress
 from ..workers import check_threads, for_each, in_order
 from . import coders
 from .archive import write_archive
@@ -48,8 +49,12 @@ def encode_whole(
     edges = pairwise([*range(0, n, layout.window), n])
     windows = (Window(end - at, end == n, partial(fetch, at, end)) for at, end in edges)
     if layout.width:  # its version is not known until every coder is
-        planned = _planned(windows, layout, modes, threads)
-        return write_archive(header, [[chunk for chunks, _ in planned for chunk in chunks]])
+        chunks: list[Chunk] = []
+        with progress.step("coding", n) as report:
+            for some, _ in _planned(windows, layout, modes, threads):
+                chunks += some
+                report(sum(chunk.span for chunk in chunks))
+        return write_archive(header, [chunks])
     blob = io.BytesIO()
     blob.writelines(encode_windows(header, windows, modes, threads))  # their memory is used again
     return blob.getvalue()
@@ -85,7 +90,22 @@ def decode_packed(frames: list[Frame], out: memoryview, threads: int | None) -> 
         chunk, first = frame.verified(), frame.start // 8
         coders.decode_into(chunk, out[first : first + (chunk.span + 7) // 8])
 
-    for_each(decode, frames, threads)
+    decode_each(decode, frames, threads)
+
+
+def decode_each(decode: Callable[[Frame], None], frames: list[Frame], threads: int | None) -> None:
+    if len(frames) == 1:
+        check_threads(threads)
+        decode(frames[0])
+        return
+    done = count(1)
+
+    def counted(frame: Frame) -> None:
+        decode(frame)
+        report(next(done))
+
+    with progress.step("decoding", len(frames)) as report:
+        for_each(counted, frames, threads)
 
 
 def decode_windows(frames: Iterable[Frame], threads: int | None) -> Iterator[Bytes]:

@@ -1,10 +1,13 @@
 """The C kernels. The functions of the same names in `twins` say what each computes."""
 
 from collections.abc import Callable
+from typing import TypeAlias
 
 from typing_extensions import Buffer
 
 from .block_table import BlockTable
+
+_Report: TypeAlias = Callable[[int], object]
 
 def select_path(level: int, /) -> str: ...
 def prefer_huge_pages(data: Buffer, /) -> None: ...
@@ -69,10 +72,12 @@ def gaps_encode(slots: list[int], shift: int, positions: Buffer, /) -> memoryvie
 def gaps_decode(
     slots: list[int], shift: int, code: Buffer, count: int, span: int, /
 ) -> bytes | None: ...
-def runs_encode(changes: Buffer, span: int, width: int, /) -> bytes: ...
-def runs_decode(code: Buffer, count: int, span: int, width: int, /) -> bytes | None: ...
+def runs_encode(changes: Buffer, span: int, width: int, report: _Report, /) -> bytes: ...
+def runs_decode(
+    code: Buffer, count: int, span: int, width: int, report: _Report, /
+) -> bytes | None: ...
 def rows_encode(
-    edges: Buffer, vertices: int, directed: bool, is_plain: bool, report: Callable[[int], object], /
+    edges: Buffer, vertices: int, directed: bool, is_plain: bool, report: _Report, /
 ) -> bytes: ...
 def rows_decode(
     code: Buffer,
@@ -80,11 +85,15 @@ def rows_decode(
     vertices: int,
     directed: bool,
     is_plain: bool,
-    report: Callable[[int], object],
+    report: _Report,
     /,
 ) -> bytes | None: ...
-def pixels_encode(data: Buffer, bits: int, width: int, height: int, /) -> bytes: ...
-def pixels_decode(code: Buffer, bits: int, width: int, height: int, out: Buffer, /) -> bool: ...
+def pixels_encode(
+    data: Buffer, bits: int, width: int, height: int, report: _Report, /
+) -> bytes: ...
+def pixels_decode(
+    code: Buffer, bits: int, width: int, height: int, out: Buffer, report: _Report, /
+) -> bool: ...
 def cut_tokens(
     text: Buffer, at: int, tokens: Buffer, lengths: Buffer, whole_words: bool, /
 ) -> tuple[bytes, int] | None: ...

@@ -1,6 +1,7 @@
 """Each bit from its neighbours: in an image, in a volume, or by its column in a matrix."""
 
 from ...kernels import active as kernels
+from ...workers import stop_if_abandoned
 from ..chunk import LARGEST_LIST, SHORTEST_ROW, Chunk, Coder
 from ..wire import Bytes, corrupt
 from .protocol import Rules
@@ -10,9 +11,8 @@ MATRIX, IMAGE = 0, 1
 
 
 def encode(data: Bytes, span: int, width: int, height: int) -> Chunk:
-    return Chunk(
-        Coder.PIXELS, span, height, kernels.pixels_encode(data, span, width, height), width
-    )
+    payload = kernels.pixels_encode(data, span, width, height, stop_if_abandoned)
+    return Chunk(Coder.PIXELS, span, height, payload, width)
 
 
 def _is_possible(chunk: Chunk, size: int) -> bool:
@@ -20,7 +20,8 @@ def _is_possible(chunk: Chunk, size: int) -> bool:
 
 
 def _decode_into(chunk: Chunk, out: memoryview) -> None:
-    if not kernels.pixels_decode(chunk.payload, chunk.span, chunk.lag, chunk.count, out):
+    _, span, height, payload, width, _ = chunk
+    if not kernels.pixels_decode(payload, span, width, height, out, stop_if_abandoned):
         raise corrupt("the pixels do not decode")
 
 

@@ -1,12 +1,14 @@
 """The lengths of the runs, coded adaptively, with repeats and with edges followed down rows."""
 
 from ...kernels import active as kernels
+from ...workers import stop_if_abandoned
 from ..chunk import LARGEST_LIST, MOST_POSITIONS, Chunk, Coder
 from .protocol import Rules, decoded_list
 
 
 def encode(changes: memoryview, span: int, width: int) -> Chunk:
-    return Chunk(Coder.RUNS, span, len(changes), kernels.runs_encode(changes, span, width), width)
+    payload = kernels.runs_encode(changes, span, width, stop_if_abandoned)
+    return Chunk(Coder.RUNS, span, len(changes), payload, width)
 
 
 def _is_possible(chunk: Chunk, size: int) -> bool:
@@ -15,7 +17,8 @@ def _is_possible(chunk: Chunk, size: int) -> bool:
 
 def _decode(chunk: Chunk) -> memoryview:
     """The places where the bits change."""
-    return decoded_list(kernels.runs_decode(chunk.payload, chunk.count, chunk.span, chunk.lag))
+    _, span, count, payload, width, _ = chunk
+    return decoded_list(kernels.runs_decode(payload, count, span, width, stop_if_abandoned))
 
 
 RULES = Rules(_is_possible, decode_list=_decode)

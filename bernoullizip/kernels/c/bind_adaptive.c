@@ -13,6 +13,18 @@ static bool report(void *listener, uint64_t done) {
     return goes_on;
 }
 
+static Stream encoding(PyObject *listener) {
+    return (Stream){.decoding = false, .report = report, .listener = listener};
+}
+
+static Stream decoding(const Py_buffer *code, PyObject *listener) {
+    return (Stream){.decoding = true,
+                    .in = BYTES(*code),
+                    .size = SIZE(*code),
+                    .report = report,
+                    .listener = listener};
+}
+
 static PyObject *encoded(bool ok, Stream *stream) {
     PyObject *out = NULL;
     if (stream->out_of_memory) {
@@ -39,9 +51,10 @@ BINDING(runs_encode) {
     Py_buffer changes;
     Count span, width;
     PyObject *out = NULL;
-    Stream stream = {.decoding = false};
+    PyObject *listener;
     bool ok;
-    if (!PyArg_ParseTuple(args, "y*KK", &changes, &span, &width)) return NULL;
+    if (!PyArg_ParseTuple(args, "y*KKO", &changes, &span, &width, &listener)) return NULL;
+    Stream stream = encoding(listener);
     if (holds_items(&changes, 8) && fits_runs(SIZE(changes) / 8, span, width)) {
         UNLOCKED(ok = bz_runs(&stream, changes.buf, SIZE(changes) / 8, span, width));
         out = encoded(ok, &stream);
@@ -54,9 +67,10 @@ BINDING(runs_decode) {
     Py_buffer code;
     Count count, span, width;
     PyObject *out = NULL;
+    PyObject *listener;
     bool ok;
-    if (!PyArg_ParseTuple(args, "y*KKK", &code, &count, &span, &width)) return NULL;
-    Stream stream = {.decoding = true, .in = BYTES(code), .size = SIZE(code)};
+    if (!PyArg_ParseTuple(args, "y*KKKO", &code, &count, &span, &width, &listener)) return NULL;
+    Stream stream = decoding(&code, listener);
     if (fits_runs(count, span, width) && (out = new_bytes(8 * count))) {
         UNLOCKED(ok = bz_runs(&stream, contents(out), (size_t)count, span, width));
         out = decoded(ok, &stream, out);
@@ -78,7 +92,7 @@ BINDING(rows_encode) {
     bool ok;
     if (!PyArg_ParseTuple(args, "y*KppO", &edges, &vertices, &directed, &is_plain, &listener))
         return NULL;
-    Stream stream = {.decoding = false, .report = report, .listener = listener};
+    Stream stream = encoding(listener);
     const size_t count = SIZE(edges) / 8;
     if (holds_items(&edges, 4) && fits_rows(count, vertices)) {
         UNLOCKED(ok = bz_rows(&stream, (uint32_t)vertices, directed, is_plain, edges.buf,
@@ -99,11 +113,7 @@ BINDING(rows_decode) {
     if (!PyArg_ParseTuple(args, "y*KKppO", &code, &count, &vertices, &directed, &is_plain,
                           &listener))
         return NULL;
-    Stream stream = {.decoding = true,
-                     .in = BYTES(code),
-                     .size = SIZE(code),
-                     .report = report,
-                     .listener = listener};
+    Stream stream = decoding(&code, listener);
     if (fits_rows(count, vertices) && (out = new_bytes(8 * count))) {
         UNLOCKED(ok = bz_rows(&stream, (uint32_t)vertices, directed, is_plain, contents(out),
                               (uint32_t)count));
@@ -123,9 +133,10 @@ BINDING(pixels_encode) {
     Py_buffer data;
     Count bits, width, height;
     PyObject *out = NULL;
-    Stream stream = {.decoding = false};
+    PyObject *listener;
     bool ok;
-    if (!PyArg_ParseTuple(args, "y*KKK", &data, &bits, &width, &height)) return NULL;
+    if (!PyArg_ParseTuple(args, "y*KKKO", &data, &bits, &width, &height, &listener)) return NULL;
+    Stream stream = encoding(listener);
     if (fits_pixels(&data, bits, width, height)) {
         UNLOCKED(ok = bz_pixels(&stream, BYTES(data), bits, (Layout){width, height}));
         out = encoded(ok, &stream);
@@ -138,12 +149,15 @@ BINDING(pixels_decode) {
     Py_buffer code, out;
     Count bits, width, height;
     PyObject *result = NULL;
+    PyObject *listener;
     bool ok;
-    if (!PyArg_ParseTuple(args, "y*KKKw*", &code, &bits, &width, &height, &out)) return NULL;
-    Stream stream = {.decoding = true, .in = BYTES(code), .size = SIZE(code)};
+    if (!PyArg_ParseTuple(args, "y*KKKw*O", &code, &bits, &width, &height, &out, &listener))
+        return NULL;
+    Stream stream = decoding(&code, listener);
     if (fits_pixels(&out, bits, width, height)) {
         UNLOCKED(ok = bz_pixels(&stream, BYTES(out), bits, (Layout){width, height}));
-        result = stream.out_of_memory ? PyErr_NoMemory() : PyBool_FromLong(ok);
+        if (stream.out_of_memory) PyErr_NoMemory();
+        result = PyErr_Occurred() ? NULL : PyBool_FromLong(ok);
     }
     PyBuffer_Release(&code);
     PyBuffer_Release(&out);

@@ -88,6 +88,8 @@ typedef struct {
     uint32_t count;
 } Flag;
 
+enum { REPORT_STEP = 1 << 19 }; /* bits: a tenth of a second, or less */
+
 struct Pixels {
     Range range;
     Layout layout;
@@ -262,6 +264,7 @@ BZ_INLINE void code_pixels(Pixels *p, const Model *m, bool decoding, uint8_t *da
     const uint64_t block = at_most(p->layout.width - REACH, LONGEST_BLOCK);
     uint64_t history = 0;
     for (uint64_t at = 0; at < bits && !p->range.failed; at += block) {
+        if (at >= REPORT_STEP && at % REPORT_STEP < block) range_report(&p->range, at);
         uint64_t lines[MOST_LINES];
         BZ_UNROLLED
         for (int i = 0; i < m->lines; i++) {

@@ -48,6 +48,10 @@ void range_open(Range *r, Stream *stream);
 bool range_close(Range *r);
 void range_shift(Range *r);
 
+BZ_INLINE void range_report(Range *r, uint64_t done) {
+    if (!r->stream->report(r->stream->listener, done)) r->failed = true;
+}
+
 /* `chance` is that of a one. A caller that knows `decoding` when it is compiled gets no test. */
 BZ_INLINE unsigned range_bit(Range *r, bool decoding, unsigned bit, uint32_t chance) {
     const uint32_t middle = r->low + (uint32_t)((uint64_t)(r->high - r->low) * chance >> 16);

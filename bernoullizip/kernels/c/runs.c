@@ -4,6 +4,7 @@
 #include "mixer.h"
 
 enum { REACH = 7 };
+enum { REPORT_STEP = 1 << 15 }; /* changes: a tenth of a second, or less */
 
 /* The tags of the contexts: of a run, of the phrases that give its guess, and of an edge's drift.
  */
@@ -72,6 +73,7 @@ static bool code_changes(Runs *r, uint32_t *follower, unsigned phrase_bits, size
     size_t match = 0;
     unsigned streak = 0;
     for (size_t i = 0; i < count && !r->mixer.range.failed; i++) {
+        if (i && i % REPORT_STEP == 0) range_report(&r->mixer.range, i);
         const unsigned colour = i & 1;
         const uint64_t guess = match ? run_at(changes, match) : 0;
         const unsigned size0 = floor_log2(last[0]);

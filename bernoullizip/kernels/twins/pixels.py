@@ -15,6 +15,7 @@ from .ranges import (
     LOGITS,
     InvalidStreamError,
     Range,
+    Report,
     chance_for,
     possible,
     scaled_log,
@@ -83,15 +84,15 @@ _VOLUME = _Model(
 )
 
 
-def pixels_encode(data: Any, bits: int, width: int, height: int) -> bytes:
+def pixels_encode(data: Any, bits: int, width: int, height: int, report: Report) -> bytes:
     """A height of 0 means a matrix and 1 an image. Any other is that of a volume's slice."""
-    return _Pixels(Range(), bits_in(data, bits), width, height).code()
+    return _Pixels(Range(), bits_in(data, bits), width, height).code(report)
 
 
-def pixels_decode(code: Any, bits: int, width: int, height: int, out: Any) -> bool:
+def pixels_decode(code: Any, bits: int, width: int, height: int, out: Any, report: Report) -> bool:
     pixels = _Pixels(Range(bytes(code)), bitarray(bits, endian="big"), width, height)
     try:
-        pixels.code()
+        pixels.code(report)
     except InvalidStreamError:
         return False
     overwrite(out, pixels.bits)
@@ -137,11 +138,12 @@ class _Pixels:
     def number(self, at: int, lags: Sequence[int]) -> int:
         return sum(self.bits[at - lag] << place for place, lag in enumerate(lags) if lag <= at)
 
-    def code(self) -> bytes:
+    def code(self, report: Report) -> bytes:
         calm, block, at = self.model.calm, min(self.width - 5, 40), 0
         near = self.lags_of(calm) if calm else []
         above = near[calm.back :] if calm else []
         while at < len(self.bits):
+            report(at)
             colour = self.number(at, [1])
             if not near or self.number(at, near) != colour * (2 ** len(near) - 1):
                 self.bits[at] = self.pixel(at)

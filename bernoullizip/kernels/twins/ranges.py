@@ -3,6 +3,12 @@
 Every method takes the value to encode and returns it, or, when decoding, returns what it read.
 """
 
+from collections.abc import Callable
+from typing import TypeAlias
+
+Report: TypeAlias = Callable[[int], object]
+"""Is told, now and then, how many items are done. It stops the work by raising an exception."""
+
 GOLDEN = 0x9E3779B97F4A7C15
 
 _U32 = 0xFFFFFFFF

@@ -5,14 +5,11 @@ A node's mass is its columns' degrees so far, plus one each, as in a Polya urn.
 
 from array import array
 from bisect import bisect_left
-from collections.abc import Callable
-from typing import Any, TypeAlias
+from typing import Any
 
 from .buffers import integers_in
 from .mixer import Mixer, join
-from .ranges import InvalidStreamError, clamp, floor_log2, possible, scaled_log
-
-_Report: TypeAlias = Callable[[int], object]  # is told, now and then, how many edges are done
+from .ranges import InvalidStreamError, Report, clamp, floor_log2, possible, scaled_log
 
 # The tags of the contexts, and the first weight set that is not the degree's, as rows.c has them.
 _BY_ODDS, _BY_ROW_BEFORE, _BY_SOURCES, _BY_PLACE, _BY_ALL_GUIDES = range(20, 25)
@@ -20,9 +17,7 @@ _DEGREE_ALONE, _DEGREE_BY_MASS, _DEGREE_BY_TREND, _DEGREE_BY_LAST = range(30, 34
 _FIRST_HALF_SET = 6
 
 
-def rows_encode(
-    edges: Any, vertices: int, directed: bool, is_plain: bool, report: _Report
-) -> bytes:
+def rows_encode(edges: Any, vertices: int, directed: bool, is_plain: bool, report: Report) -> bytes:
     """Edges are (row, column) pairs, ascending, without loops; undirected, row < column."""
     ends = integers_in(edges, "I")
     coder = _Rows(Mixer(len(ends) // 2), vertices, directed)
@@ -32,7 +27,7 @@ def rows_encode(
 
 
 def rows_decode(
-    code: Any, count: int, vertices: int, directed: bool, is_plain: bool, report: _Report
+    code: Any, count: int, vertices: int, directed: bool, is_plain: bool, report: Report
 ) -> bytes | None:
     coder = _Rows(Mixer(count, bytes(code)), vertices, directed)
     try:
@@ -62,7 +57,7 @@ class _Rows:
             self.mass[node] += amount
             node //= 2
 
-    def code(self, count: int, is_plain: bool, report: _Report) -> bytes:
+    def code(self, count: int, is_plain: bool, report: Report) -> bytes:
         last, level, total = [1, 1], 0, count
         for row, columns in enumerate(self.rows):
             if not count:

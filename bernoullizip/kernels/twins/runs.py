@@ -5,7 +5,7 @@ from typing import Any
 
 from .buffers import integers_in
 from .mixer import Mixer, join
-from .ranges import InvalidStreamError, floor_log2, scaled_log
+from .ranges import InvalidStreamError, Report, floor_log2, scaled_log
 
 _REACH = 7
 _NO_DRIFT = _REACH + 1
@@ -17,16 +17,16 @@ _SETS_OF_A_RUN = 6
 _IS_NEAR, _HAS_DRIFT, _IS_BACK, _GOES_FURTHER = range(12, 16)
 
 
-def runs_encode(changes: Any, span: int, width: int) -> bytes:
+def runs_encode(changes: Any, span: int, width: int, report: Report) -> bytes:
     """Width is the length of a row, or 0 if there are no rows."""
     places = integers_in(changes)
-    return _Runs(Mixer(len(places)), places, width).code(span)
+    return _Runs(Mixer(len(places)), places, width).code(span, report)
 
 
-def runs_decode(code: Any, count: int, span: int, width: int) -> bytes | None:
+def runs_decode(code: Any, count: int, span: int, width: int, report: Report) -> bytes | None:
     changes = [0] * count
     try:
-        _Runs(Mixer(count, bytes(code)), changes, width).code(span)
+        _Runs(Mixer(count, bytes(code)), changes, width).code(span, report)
     except InvalidStreamError:
         return None
     return array("Q", changes).tobytes()
@@ -41,12 +41,13 @@ class _Runs:
     def run(self, i: int) -> int:
         return self.changes[i] - (self.changes[i - 1] if i else -1)
 
-    def code(self, span: int) -> bytes:
+    def code(self, span: int, report: Report) -> bytes:
         changes, start, last, level = self.changes, 0, [1, 1, 1], [0, 0]
         phrase_bits = min(floor_log2(len(changes) + 1) + 4, 18)
         follower: dict[int, int] = {}
         short_phrase = long_phrase = match = streak = 0
         for i in range(len(changes)):
+            report(i)
             colour, guess = i % 2, self.run(match) if match else 0
             if not (self.width and self.follow_edge(i, start, min(floor_log2(last[0]), 6))):
                 contexts = [

@@ -1,5 +1,8 @@
 """Images, volumes and matrices: the coders for them, and how the planner chooses."""
 
+import threading
+import time
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -9,9 +12,10 @@ from scipy.ndimage import gaussian_filter
 import bernoullizip as bz
 from bernoullizip.container.archive import open_archive, write_archive
 from bernoullizip.container.chunk import MOST_POSITIONS, WINDOW, Coder
-from bernoullizip.container.coders import pixels
+from bernoullizip.container.coders import pixels, runs
 from bernoullizip.container.modes import ALL_MODES, Layout, layout_of
 from bernoullizip.container.sequences import compress_with
+from bernoullizip.workers import for_each, in_order, stop_if_abandoned
 
 
 def blobs(rng, *shape):
@@ -117,3 +121,38 @@ def test_a_new_coder_is_refused_in_version_one(rng):
     assert write_archive(archive.header._replace(version=1), [[archive.bits[0].chunk]]) == blob
     with pytest.raises(bz.CorruptDataError, match="out of place"):
         bz.decompress(blob[:3] + b"\1" + blob[4:])
+
+
+@pytest.mark.parametrize("coder", [pixels, runs])
+def test_a_slow_coder_can_be_stopped_midway(coder, rng, monkeypatch):
+    picture = blobs(rng, 1000, 1000)
+    modes = ALL_MODES._replace(pixels=coder is pixels, runs=coder is runs)
+    blob = compress_with(picture, modes, 1)
+
+    def interrupt(done):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(coder, "stop_if_abandoned", interrupt)
+    for call in (lambda: compress_with(picture, modes, 1), lambda: bz.decompress(blob)):
+        with pytest.raises(KeyboardInterrupt):
+            call()
+
+
+@pytest.mark.parametrize("run", [for_each, lambda *args: list(in_order(*args))])
+def test_other_threads_stop_when_the_caller_is_interrupted(run):
+    begun, stopped, caller = threading.Event(), [], threading.current_thread()
+
+    def work(item):
+        if threading.current_thread() is caller if run is for_each else item == 0:
+            begun.wait()
+            raise KeyboardInterrupt
+        begun.set()
+        with pytest.raises(InterruptedError):
+            for done in range(10_000):
+                stop_if_abandoned(done)
+                time.sleep(0.001)
+        stopped.append(item)
+
+    with pytest.raises(KeyboardInterrupt):
+        run(work, [0, 1], 2)
+    assert len(stopped) == 1

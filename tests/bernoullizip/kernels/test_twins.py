@@ -23,6 +23,10 @@ seeds = st.integers(0, 2**32)
 densities = st.sampled_from([0, 0.01, 0.2, 0.5, 0.97, 1])
 
 
+def ignore(done):
+    """For a kernel to report to."""
+
+
 def same(name, *arguments):
     result = getattr(native, name)(*arguments)
     assert result == getattr(twins, name)(*arguments)
@@ -176,13 +180,14 @@ def test_slots_in_floating_point_are_the_exact_ones_or_none():
 )
 def test_pixels(path, n, width, height, p, seed):
     data = packed(n, p, seed)
-    code = same("pixels_encode", data, n, width, height)
+    code = same("pixels_encode", data, n, width, height, ignore)
     for decoder in (native, twins):
-        assert decoder.pixels_decode(code, n, width, height, out := bytearray(len(data)))
+        assert decoder.pixels_decode(code, n, width, height, out := bytearray(len(data)), ignore)
         assert out == native.difference(data, n, 0, False)
     other = [*damaged(code, seed)][-1 - seed % 3]
     verdicts = (
-        k.pixels_decode(other, n, width, height, bytearray(len(data))) for k in (native, twins)
+        k.pixels_decode(other, n, width, height, bytearray(len(data)), ignore)
+        for k in (native, twins)
     )
     assert len(set(verdicts)) == 1
 
@@ -191,7 +196,7 @@ def test_pixels(path, n, width, height, p, seed):
 def test_pixels_once_their_counters_are_sure(height):
     z, y, x = np.ogrid[:8, :30, :90]
     rings = np.packbits(np.sqrt(z**2 + (y - 12) ** 2 + (x - 50) ** 2) % 13 < 6).tobytes()
-    same("pixels_encode", rings, 8 * len(rings), 90, height)
+    same("pixels_encode", rings, 8 * len(rings), 90, height, ignore)
 
 
 @given(st.integers(4000, 9000), seeds)
@@ -231,10 +236,10 @@ def test_gaps(path, power, count, clustered, seed):
 def test_runs(runs, repeats, width, seed):
     changes = np.cumsum(np.array(runs * repeats, np.int64)) - 1
     span = sum(runs) * repeats + 1
-    code = same("runs_encode", changes, span, width)
-    assert same("runs_decode", code, len(changes), span, width) == changes.tobytes()
+    code = same("runs_encode", changes, span, width, ignore)
+    assert same("runs_decode", code, len(changes), span, width, ignore) == changes.tobytes()
     for other in damaged(code, seed):
-        same("runs_decode", other, len(changes), span, width)
+        same("runs_decode", other, len(changes), span, width, ignore)
 
 
 def test_runs_at_length_and_at_the_limit():
@@ -242,16 +247,16 @@ def test_runs_at_length_and_at_the_limit():
     rings = np.packbits(np.hypot(y - 120, x - 90) % 23 < 9).tobytes()
     changes = native.find_ones(native.difference(rings, 60_000, 1, False), 60_000, 60_000)
     for width in (0, 200):
-        same("runs_encode", changes, 60_000, width)
-    code = same("runs_encode", last := array("Q", [2**62 - 1]), 2**62, 0)
-    assert same("runs_decode", code, 1, 2**62, 0) == last.tobytes()
+        same("runs_encode", changes, 60_000, width, ignore)
+    code = same("runs_encode", last := array("Q", [2**62 - 1]), 2**62, 0, ignore)
+    assert same("runs_decode", code, 1, 2**62, 0, ignore) == last.tobytes()
 
 
 @given(st.integers(2, 70), st.integers(0, 150), st.booleans(), st.booleans(), seeds)
 def test_rows(vertices, count, directed, is_plain, seed):
     pairs = (np.random.default_rng(seed).random((count, 2)) ** 2 * vertices).astype(int)
     edges = Graph(vertices, pairs[pairs[:, 0] != pairs[:, 1]], directed).edges.astype(np.uint32)
-    graph = vertices, directed, is_plain, int
+    graph = vertices, directed, is_plain, ignore
     code = same("rows_encode", edges, *graph)
     assert same("rows_decode", code, len(edges), *graph) == edges.tobytes()
     for other in damaged(code, seed):
