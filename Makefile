@@ -6,9 +6,10 @@ BENCH := $(BIN)/bernoullizip-bench
 STUDY := $(BIN)/python -m bench.studies
 CORPUS := corpus
 STUDIES := parsing ranks speed scale hubs arrays
-REPORTS := default paper weight-codes wrong-p sources drift bitmaps graphs modes specialists files $(STUDIES)
+REPORTS := default paper weight-codes wrong-p sources drift bitmaps graphs modes specialists queries \
+    files $(STUDIES)
 
-.PHONY: bench test benchmarks lint fuzz corpus reports clean
+.PHONY: bench test benchmarks lint fuzz arm corpus reports clean
 
 bench: $(VENV)/.benchmarks
 	$(BENCH)
@@ -36,6 +37,9 @@ fuzz: $(VENV)/.dev
 	    LD_PRELOAD="$$($(CC) -print-file-name=libasan.so)" \
 	    $(BIN)/python tests/fuzz/decoders.py --kernels-in .sanitized $(FUZZ)
 	rm -rf .sanitized
+
+arm: $(VENV)/.dev
+	PYTHON=$(BIN)/python .ci/arm-check
 
 corpus: $(VENV)/.corpus
 	$(BIN)/python -m bench.corpus $(CORPUS) $(if $(HOST_URL),--host $(HOST_URL))
@@ -66,6 +70,7 @@ command-graphs = $(BENCH) run --input $(CORPUS)/graphs --block direct,64 --fresh
     --codec bernoullizip-auto,bernoullizip-fast,bernoullizip,xz-gaps,sparse6
 command-modes = $(STUDY) modes --input $(CORPUS)/bitmaps --input $(CORPUS)/arrays
 command-specialists = $(STUDY) specialists --input $(CORPUS)/arrays --input $(CORPUS)/bitmaps
+command-queries = $(STUDY) queries --input $(CORPUS)/bitmaps
 command-files = $(STUDY) files $(addprefix --input $(CORPUS)/,arrays bitmaps formats graphs)
 $(foreach name,$(STUDIES),$(eval command-$(name) = $$(STUDY) $(name)))
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 __version__ = "1.1.0.dev0"
 
 if TYPE_CHECKING:
+    from .bitmap.vector import Bitmap
     from .codec import Codec
     from .container.graphs import compress_graph
     from .container.positions import compress_positions
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
 __all__ = [
     "BernoulliZip",
     "BernoulliZipError",
+    "Bitmap",
     "Codec",
     "CorruptDataError",
     "Graph",
@@ -51,6 +53,7 @@ __all__ = [
 ]
 
 _HOMES = {
+    ".bitmap.vector": ("Bitmap",),
     ".codec": ("Codec",),
     ".container.graphs": ("compress_graph",),
     ".container.positions": ("compress_positions",),

@@ -9,6 +9,8 @@ from .errors import BernoulliZipError
 
 Probability: TypeAlias = float | Fraction
 
+MOST_BITS = 1 << 62
+
 
 def whole_number(name: str, value: Any, least: int = 0, most: int | None = None) -> int:
     try:

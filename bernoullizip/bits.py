@@ -1,6 +1,6 @@
 """Bit sequences in the forms that callers pass, and the one form used inside."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -8,7 +8,8 @@ from bitarray import bitarray
 from numpy.typing import NDArray
 
 from . import kernels
-from .errors import BernoulliZipError
+from .arguments import MOST_BITS, whole_number
+from .errors import BernoulliZipError, LimitError
 from .values import as_flags, plain_array
 
 Bits: TypeAlias = bitarray | str | Sequence[int] | NDArray[Any]
@@ -23,6 +24,29 @@ def as_bits(bits: Bits, n: int | None = None) -> bitarray:
     if n is not None and len(bits) != n:
         raise BernoulliZipError(f"wrong length: this codec takes {n} bits, not {len(bits)}")
     return bits
+
+
+def as_positions(positions: Any, n: int) -> tuple[NDArray[np.int64], int]:
+    """Distinct positions among n bits, given in any order, as an ascending array; and n."""
+    n = whole_number("n", n)
+    if n > MOST_BITS:
+        raise LimitError(f"n = {n:,} is past the limit of 2^62 bits")
+    expected = "positions must be a flat sequence of 64-bit integers"
+    is_listed = hasattr(positions, "__array__") or isinstance(positions, Sequence)
+    if not is_listed and isinstance(positions, Iterable):
+        positions = list(positions)
+    array = plain_array(positions, "positions")
+    if array.ndim != 1 or (array.size and array.dtype.kind not in "iu"):
+        raise BernoulliZipError(f"{expected}, not {array.dtype} of shape {array.shape}")
+    if np.count_nonzero(array[1:] <= array[:-1]):
+        array = np.sort(array)
+        if len(twice := array[1:][array[1:] == array[:-1]]):
+            raise BernoulliZipError(f"position {twice[0]} is listed twice")
+    for position in (array.item(0), array.item(-1)) if array.size else ():
+        if not 0 <= position < n:
+            raise BernoulliZipError(f"position {position} is outside 0..{n - 1}")
+    flags = array.flags  # kernels take only what is contiguous and aligned
+    return array.astype(np.int64, copy=not (flags.c_contiguous and flags.aligned)), n
 
 
 def from_packed(data: Any, n: int) -> bitarray:

@@ -13,7 +13,7 @@ from ..render.page import Report
 from ..render.terminal import print_report
 
 _PROGRAM = "python -m bench.studies"
-_ON_FILES = ("files", "modes", "specialists")
+_ON_FILES = ("files", "modes", "queries", "specialists")
 
 
 def main() -> int:
@@ -22,9 +22,7 @@ def main() -> int:
         "name", choices=("ranks", "speed", "scale", "parsing", "arrays", "hubs", *_ON_FILES)
     )
     parser.add_argument("--out", type=Path, required=True)
-    parser.add_argument(
-        "--input", action="append", default=[], help="for files, modes and specialists"
-    )
+    parser.add_argument("--input", action="append", default=[], help=f"for {', '.join(_ON_FILES)}")
     arguments = parser.parse_args()
     study = import_module(f".{arguments.name}", __package__)
     findings, parts = study.study(arguments.input) if arguments.name in _ON_FILES else study.study()

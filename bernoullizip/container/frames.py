@@ -3,10 +3,10 @@
 from typing import NamedTuple
 from zlib import crc32
 
+from ..arguments import MOST_BITS
 from ..kernels import active as kernels
 from .chunk import CODER_PLUS_8, HAS_LAG, INVERT, LAST, SHORTEST_ROW, WINDOW, Chunk
 from .coders import RULES
-from .header import MOST_BITS
 from .wire import Bytes, Reader, corrupt
 
 _CODERS = {coder % 8 | CODER_PLUS_8 * (coder // 8): coder for coder in RULES}  # by mode bits

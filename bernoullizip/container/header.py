@@ -5,14 +5,13 @@ import zlib
 from enum import IntEnum
 from typing import NamedTuple
 
+from ..arguments import MOST_BITS
 from ..errors import CorruptDataError
 from .wire import Reader, corrupt, varints
 
-MAGIC = b"\xb2NZ"
+MAGIC, BITMAP_MAGIC = b"\xb2NZ", b"\xb2NB"
 VERSION = 2
 """The newest version. A container has the lowest one that can hold it."""
-
-MOST_BITS = 1 << 62
 
 _NUMBERS = ("u2", "i2", "u4", "i4", "u8", "i8", "f2", "f4", "f8")
 DTYPES = ("|b1", "|u1", "|i1", *(order + number for order in "<>" for number in _NUMBERS))
@@ -69,6 +68,8 @@ def read_header(reader: Reader) -> tuple[Header, int]:
     opening = bytes(reader.some(len(MAGIC) + 2))
     if known := _WHOLE_IN_THEIR_OPENING.get(opening):
         return known
+    if opening.startswith(BITMAP_MAGIC):
+        raise CorruptDataError("the data is a Bitmap, and no container: use Bitmap.frombuffer()")
     if not MAGIC.startswith(opening[: len(MAGIC)]):
         raise CorruptDataError("not BernoulliZip data: the magic number is missing")
     if len(opening) > len(MAGIC) and (version := opening[len(MAGIC)]) > VERSION:

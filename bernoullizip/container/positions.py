@@ -1,19 +1,16 @@
 """The positions of the ones into a container, and out of one: cost follows the ones, not n."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 from bitarray import bitarray
 from numpy.typing import ArrayLike
 
-from ..arguments import whole_number
-from ..bits import from_positions, ones_of
-from ..errors import BernoulliZipError, LimitError
+from ..bits import as_positions, from_positions, ones_of
+from ..errors import LimitError
 from ..kernels import active as kernels
 from ..pairs import Integers
-from ..values import plain_array
 from ..workers import check_threads, in_order
 from . import coders
 from .archive import Archive, write_archive
@@ -21,7 +18,7 @@ from .chunk import WINDOW, Chunk, Coder
 from .coders import gaps
 from .coders.plain import SPARSE
 from .frames import Frame
-from .header import BITS_HEADER, MOST_BITS
+from .header import BITS_HEADER
 from .modes import SEQUENCE, Modes, modes_for
 from .planner import plan_positions, plan_window
 from .wire import corrupt
@@ -33,10 +30,7 @@ def compress_positions(
     positions: ArrayLike | Iterable[int], n: int, *, threads: int | None = None, fast: bool = False
 ) -> bytes:
     """Compress the n bits whose ones are at these distinct positions, given in any order."""
-    n = whole_number("n", n)
-    if n > MOST_BITS:
-        raise LimitError(f"n = {n:,} is past the limit of 2^62 bits")
-    chunks = position_chunks(_checked(positions, n), n, modes_for(fast), threads)
+    chunks = position_chunks(*as_positions(positions, n), modes_for(fast), threads)
     return write_archive(BITS_HEADER, [chunks])
 
 
@@ -124,21 +118,3 @@ def stream_positions(
         total -= len(part)
         np.add(part, frame.start - frames[0].start, out=positions[total : total + len(part)])
     return positions
-
-
-def _checked(positions: Any, n: int) -> Integers:
-    expected = "positions must be a flat sequence of 64-bit integers"
-    is_listed = hasattr(positions, "__array__") or isinstance(positions, Sequence)
-    if not is_listed and isinstance(positions, Iterable):
-        positions = list(positions)
-    array = plain_array(positions, "positions")
-    if array.ndim != 1 or (array.size and array.dtype.kind not in "iu"):
-        raise BernoulliZipError(f"{expected}, not {array.dtype} of shape {array.shape}")
-    if np.count_nonzero(array[1:] <= array[:-1]):
-        array = np.sort(array)
-        if len(twice := array[1:][array[1:] == array[:-1]]):
-            raise BernoulliZipError(f"position {twice[0]} is listed twice")
-    for position in (array.item(0), array.item(-1)) if array.size else ():
-        if not 0 <= position < n:
-            raise BernoulliZipError(f"position {position} is outside 0..{n - 1}")
-    return array.astype(np.int64, copy=False)

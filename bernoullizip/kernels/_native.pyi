@@ -5,6 +5,7 @@ from typing import TypeAlias
 
 from typing_extensions import Buffer
 
+from .bitmap_tokens import Outline
 from .block_table import BlockTable
 
 _Report: TypeAlias = Callable[[int], object]
@@ -100,3 +101,19 @@ def cut_tokens(
 def fill_holes(
     skeleton: Buffer, at: int, tokens: Buffer, lengths: Buffer, /
 ) -> tuple[bytes, int] | None: ...
+def bitmap_count(data: Buffer, n: int, is_list: bool, /) -> tuple[bytes, int]: ...
+def bitmap_write(
+    data: Buffer,
+    n: int,
+    is_list: bool,
+    words: Buffer,
+    code_bits: int,
+    step: int,
+    samples: Buffer,
+    /,
+) -> bytes | None: ...
+def bitmap_open(outline: Outline, words: list[tuple[int, int]], data: memoryview, /) -> object: ...
+def bitmap_answer(bitmap: object, question: int, key: int, /) -> int | None: ...
+def bitmap_answers(bitmap: object, question: int, keys: Buffer, out: Buffer, /) -> bool: ...
+def bitmap_blocks(bitmap: object, first: int, out: Buffer, /) -> bool: ...
+def bitmap_positions(bitmap: object, out: Buffer, /) -> bool: ...

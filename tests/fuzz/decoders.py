@@ -16,6 +16,7 @@ from pathlib import Path
 
 import numpy as np
 from bitarray import bitarray
+from bitmaps import exercise_a_bitmap
 
 import bernoullizip as bz
 from baselines import HuffmanWeightCode, Kt, KtOrder1
@@ -199,6 +200,8 @@ def main():
         if case % 10 == 0:
             exercise_encoders(rng)
             exercise_the_papers_code(rng)
+        if case % 3 == 0:
+            outcomes[exercise_a_bitmap(rng)] += 1
         if case < len(costly):
             blob = costly[case]
         else:
@@ -215,7 +218,7 @@ def main():
         assert tracemalloc.get_traced_memory()[1] < MOST_MEMORY, blob
         tracemalloc.stop()
     print(dict(outcomes))
-    assert len(outcomes) == 4, "the damage does not reach every depth"
+    assert len(outcomes) == 7, "the damage does not reach every depth"
 
 
 if __name__ == "__main__":

@@ -10,13 +10,19 @@ import pytest
 FORBIDDEN = {
     "bernoullizip": ["baselines", "bench", "pandas", "matplotlib"],
     "baselines": ["bench", "bernoullizip.cli"],
-    "bernoullizip/container": ["bernoullizip.formats", "bernoullizip.cli"],
+    "bernoullizip/bitmap": [
+        "bernoullizip.formats",
+        "bernoullizip.cli",
+        "bernoullizip.container.coders",
+    ],
+    "bernoullizip/container": ["bernoullizip.bitmap", "bernoullizip.formats", "bernoullizip.cli"],
     "bernoullizip/container/coders": [
         "bernoullizip.container.planner",
         "bernoullizip.container.archive",
     ],
     "bernoullizip/formats": ["bernoullizip.cli"],
     "bernoullizip/kernels": [
+        "bernoullizip.bitmap",
         "bernoullizip.container",
         "bernoullizip.formats",
         "bernoullizip.method",
@@ -32,10 +38,10 @@ FORBIDDEN = {
     "bench/render": ["bench.measure", "bench.sources", "bench.execution"],
 }
 EXPORTS = {
-    "bernoullizip": """BernoulliZip BernoulliZipError Codec CorruptDataError Graph LimitError
-        PaperWeightCode WeightCode compress compress_graph compress_positions compress_stream
-        decompress decompress_graph decompress_positions decompress_range decompress_stream
-        rank unrank""",
+    "bernoullizip": """BernoulliZip BernoulliZipError Bitmap Codec CorruptDataError Graph
+        LimitError PaperWeightCode WeightCode compress compress_graph compress_positions
+        compress_stream decompress decompress_graph decompress_positions decompress_range
+        decompress_stream rank unrank""",
     "bernoullizip.weights": """GammaWeightCode HalvingWeightCode PaperWeightCode RiceWeightCode
         TrackingWeightCode UnflooredWeightCode WeightCode""",
     "bernoullizip.testing": """check_bad_input check_codec check_input_forms check_round_trip
@@ -103,6 +109,8 @@ for data in (rng.random(9000) < 0.2, rng.random(90_000) < 0.01, np.tri(40, dtype
 graph = bz.Graph(30, rng.integers(0, 9, (40, 2)) * 3)
 assert bz.decompress_graph(blob := bz.compress_graph(graph)) == graph
 print(blob.hex())
+bitmap = bz.Bitmap(rng.random(9000) < 0.05)
+print(bitmap.tobytes().hex(), bitmap.rank([70, 9000]), bitmap.select(9), bitmap[90:99])
 for n, block in ((99, 64), (700, 300), (17_000, None)):
     codec, rows = bz.BernoulliZip(n, 0.1, block=block), rng.random((2, n)) < 0.1
     stream, offsets = codec.encode_many(rows)

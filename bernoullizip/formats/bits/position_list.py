@@ -6,7 +6,7 @@ from itertools import islice
 
 import numpy as np
 
-from ...container.header import MOST_BITS
+from ...arguments import MOST_BITS
 from ...errors import BernoulliZipError
 from ...kernels.holes import HOLE
 from ..catalog import ReadOptions, Style

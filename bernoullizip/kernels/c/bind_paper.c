@@ -304,6 +304,5 @@ int bz_add_paper_bindings(PyObject *module) {
         METHOD(grow_triangle), METHOD(forget_triangle), METHOD(rank_word),
         METHOD(unrank_word),   METHOD(fold_places),     METHOD(leading_places),
         METHOD(block_encode),  METHOD(block_decode),    {NULL, NULL, 0, NULL}};
-    bz_init_blocks();
     return start_triangle() ? PyModule_AddFunctions(module, methods) : -1;
 }

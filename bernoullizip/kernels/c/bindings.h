@@ -64,9 +64,10 @@ static inline PyObject *kept_if(bool ok, PyObject *result) {
     Py_RETURN_NONE;
 }
 
-/* bind_tables.c, bind_adaptive.c */
+/* bind_tables.c, bind_adaptive.c, bind_bitmap.c */
 extern PyMethodDef bz_table_methods[];
 extern PyMethodDef bz_adaptive_methods[];
+extern PyMethodDef bz_bitmap_methods[];
 
 /* bind_paper.c */
 int bz_add_paper_bindings(PyObject *module);

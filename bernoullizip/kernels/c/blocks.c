@@ -1,60 +1,6 @@
-/* The block method, driven by a weight code's tables: a word for the weight, then the rank.
- *
- * A block of up to 64 bits stays in one register, and has a small triangle of its own. */
+/* The block method, driven by a weight code's tables: a word for the weight, then the rank. */
+#include "narrow.h"
 #include "paper.h"
-
-static uint64_t choose[65][66]; /* choose[k][l] = C(l, k), and a sentinel at l = 65 */
-static uint8_t first_place[33][512];
-
-/* A rank's length and its three bits after the first: enough to start the search near its end. */
-BZ_INLINE unsigned rank_class(uint64_t rank) {
-    if (rank < 16) return (unsigned)rank;
-    unsigned drop = floor_log2(rank) - 3;
-    return 8 * drop + (unsigned)(rank >> drop);
-}
-
-void bz_init_blocks(void) {
-    for (unsigned l = 0; l <= 64; l++) {
-        choose[0][l] = 1;
-        for (unsigned k = 1; k <= l; k++) choose[k][l] = choose[k - 1][l - 1] + choose[k][l - 1];
-    }
-    for (unsigned k = 1; k <= 32; k++) {
-        choose[k][65] = UINT64_MAX;
-        unsigned place = 0;
-        for (unsigned c = 0; c < 480; c++) {
-            uint64_t least = c < 16 ? c : (uint64_t)(8 + c % 8) << (c / 8 - 1);
-            while (choose[k][place + 1] <= least) place++;
-            first_place[k][c] = (uint8_t)place;
-        }
-    }
-}
-
-/* Complementing reverses the order, so only words with at most 32 ones are ever walked. */
-BZ_INLINE uint64_t rank_of(uint64_t word, unsigned block, unsigned weight) {
-    bool dense = 2 * weight > block;
-    if (dense) word ^= UINT64_MAX >> (64 - block);
-    uint64_t rank = 0;
-    for (unsigned i = 1; word; i++, word &= word - 1) rank += choose[i][lowest_one(word)];
-    return dense ? choose[weight][block] - 1 - rank : rank;
-}
-
-BZ_INLINE uint64_t word_of(uint64_t rank, unsigned block, unsigned weight) {
-    uint64_t word = 0;
-    if (2 * weight > block) {
-        word = UINT64_MAX >> (64 - block);
-        rank = choose[weight][block] - 1 - rank;
-        weight = block - weight;
-    }
-    for (; weight; weight--) {
-        const uint64_t *column = choose[weight];
-        unsigned place = first_place[weight][rank_class(rank)];
-        place += column[place + 1] <= rank;
-        while (column[place + 1] <= rank) place++;
-        rank -= column[place];
-        word ^= UINT64_C(1) << place;
-    }
-    return word;
-}
 
 /* For a table with contexts. Row 0 lists no word. */
 BZ_INLINE size_t row_after(const BlockTable *table, size_t previous) {

@@ -105,6 +105,10 @@ size_t bz_cut_tokens(const uint8_t *text, size_t at, Tokens tokens, const uint64
 bool bz_pass_holes(const uint8_t *skeleton, size_t size, size_t *at, size_t holes, size_t *kept);
 void bz_fill_holes(const uint8_t *skeleton, size_t at, Tokens tokens, uint8_t *out);
 
+/* bitmap.h: a bit vector that answers questions while it is compressed. */
+typedef struct Bitmap Bitmap;
+typedef enum { ASK_BIT, ASK_RANK, ASK_SELECT } Question;
+
 /* The loops that are built once for each instruction set. */
 typedef struct {
     const char *name;
@@ -118,6 +122,7 @@ typedef struct {
     bool (*gaps_decode)(const Decoder *, const uint8_t *, size_t, uint64_t, uint64_t *, size_t);
     void (*pixels)(Pixels *, uint8_t *, uint64_t);
     void (*transpose)(const uint8_t *, uint64_t rows, uint64_t columns, uint8_t *zeros);
+    bool (*answer)(const Bitmap *, Question, const uint64_t *keys, size_t count, uint64_t *out);
     /* Optional. Shrinks size bytes (a multiple of 64) that continue a CRC-32 to 64 bytes that
      * give the same CRC from an empty register. */
     void (*fold_crc)(const uint8_t *data, size_t size, uint32_t crc, uint8_t out[64]);

@@ -116,6 +116,16 @@ BZ_INLINE uint64_t load_within(const uint8_t *data, size_t size, uint64_t at) {
     return x;
 }
 
+/* Only a hint, so the place need not be within the data. */
+BZ_INLINE void prefetch(const uint8_t *data, uint64_t at) {
+#if BZ_GNU
+    __builtin_prefetch((const void *)((uintptr_t)data + (uintptr_t)at));
+#else
+    (void)data;
+    (void)at;
+#endif
+}
+
 /* At least 57 bits of packed bits from a place on, the first one highest. */
 BZ_INLINE uint64_t load_bits(const uint8_t *data, size_t size, uint64_t at) {
     return swap_bytes(load_within(data, size, at / 8)) << at % 8;

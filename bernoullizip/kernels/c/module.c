@@ -1,6 +1,7 @@
 /* The extension module, and the bindings of the kernels that are no coders of the container. */
 #include "bindings.h"
 #include "kernels.h"
+#include "narrow.h"
 
 BINDING(select_path) {
     int level;
@@ -304,13 +305,15 @@ PyMODINIT_FUNC PyInit__native(void) {
     zlib_crc32 = zlib ? PyObject_GetAttrString(zlib, "crc32") : NULL;
     Py_XDECREF(zlib);
     if (!zlib_crc32) return NULL;
+    bz_init_narrow();
     bz_init_words();
     bz_init_range();
     bz_init_mixer();
     PyObject *module = PyModule_Create(&definition);
     if (module &&
         (bz_add_paper_bindings(module) < 0 || PyModule_AddFunctions(module, bz_table_methods) < 0 ||
-         PyModule_AddFunctions(module, bz_adaptive_methods) < 0))
+         PyModule_AddFunctions(module, bz_adaptive_methods) < 0 ||
+         PyModule_AddFunctions(module, bz_bitmap_methods) < 0))
         Py_CLEAR(module);
     return module;
 }

@@ -112,7 +112,6 @@ typedef struct {
     uint64_t *ends;    /* for each sequence, where its codeword ends; or NULL */
 } Progress;
 
-void bz_init_blocks(void);
 void bz_block_encode(const Binomials *binomials, const BlockLayout *layout, Packed data,
                      Progress *progress, uint8_t *out);
 uint64_t bz_block_decode(const Binomials *binomials, const BlockLayout *layout, Packed code,

@@ -1,4 +1,5 @@
 /* The path that needs nothing but C11. */
+#include "bitmap_queries.h"
 #include "pixels.h"
 #include "scan.h"
 #include "tans.h"
@@ -42,9 +43,10 @@ BZ_FIND_ONES(ANY_TARGET, find_ones, nonzero_bytes)
 BZ_TANS_LOOPS(ANY_TARGET, plain)
 BZ_PIXEL_LOOPS(ANY_TARGET, pixels)
 BZ_TRANSPOSE(ANY_TARGET, transpose)
+BZ_ANSWER(ANY_TARGET, answer)
 
 const Path bz_portable = {"portable", count,     find_ones, BZ_TANS_ENTRIES(plain),
-                          pixels,     transpose, NULL};
+                          pixels,     transpose, answer,    NULL};
 const Path *bz_path = &bz_portable;
 
 #if !BZ_X86

@@ -4,6 +4,7 @@
  * look-ups, so both paths share one scalar build of them with BMI2. The AVX-512 path uses its
  * masks and ternary logic on 256-bit vectors: wider ones lower the clock of some processors,
  * which costs the scalar loops more than the scans gain. */
+#include "bitmap_queries.h"
 #include "pixels.h"
 #include "scan.h"
 #include "tans.h"
@@ -20,10 +21,7 @@ AVX2 BZ_INLINE __m256i load256(const uint8_t *p) {
     return _mm256_loadu_si256((const void *)p);
 }
 
-/* The processor's own prefetching stops at the end of each page. */
-AVX2 BZ_INLINE void fetch_ahead(const uint8_t *p) {
-    __builtin_prefetch((const void *)((uintptr_t)p + 2048));
-}
+enum { AHEAD = 2048 }; /* bytes: the processor's own prefetching stops at the end of each page */
 
 AVX2 BZ_INLINE __m256i select_avx2(__m256i mask, __m256i a, __m256i b) {
     return (a & mask) | (b & ~mask);
@@ -42,7 +40,7 @@ AVX512 BZ_INLINE __m256i select_avx512(__m256i mask, __m256i a, __m256i b) {
         const __m256i right = _mm256_set1_epi64x(shift), left = _mm256_set1_epi64x(8 - shift); \
         __m256i sums = zero;                                                                   \
         for (size_t at = 0; at < size; at += 32) {                                             \
-            fetch_ahead(data + at);                                                            \
+            prefetch(data, at + AHEAD);                                                        \
             __m256i x = load256(data + at);                                                    \
             if (earlier)                                                                       \
                 x ^= select(own, _mm256_srlv_epi64(load256(earlier + at), right),              \
@@ -90,11 +88,12 @@ BZ_FIND_ONES(AVX512, find_avx512, nonzero_avx512)
 BZ_TANS_LOOPS(AVX2, bmi2)
 BZ_PIXEL_LOOPS(AVX2, pixels_bmi2)
 BZ_TRANSPOSE(AVX2, transpose)
+BZ_ANSWER(AVX2, answer)
 
 static const Path avx2 = {"avx2",      count_avx2, find_avx2, BZ_TANS_ENTRIES(bmi2),
-                          pixels_bmi2, transpose,  fold_crc};
+                          pixels_bmi2, transpose,  answer,    fold_crc};
 static const Path avx512 = {"avx512",    count_avx512, find_avx512, BZ_TANS_ENTRIES(bmi2),
-                            pixels_bmi2, transpose,    fold_crc};
+                            pixels_bmi2, transpose,    answer,      fold_crc};
 
 const Path *bz_best_path(int level) {
     __builtin_cpu_init();

@@ -6,6 +6,8 @@ Packed bits come first bit highest. Position lists are native uint64, and edges 
 from zlib import crc32
 
 from ..slots import binomial_slots, gap_slots, word_slots
+from .bitmap_read import bitmap_answer, bitmap_answers, bitmap_blocks, bitmap_open, bitmap_positions
+from .bitmap_write import bitmap_count, bitmap_write
 from .kt import kt_decode, kt_encode
 from .paper import block_decode, block_encode
 from .pixels import pixels_decode, pixels_encode
@@ -27,6 +29,13 @@ from .tans import gaps_decode, gaps_encode, words_decode, words_encode
 __all__ = [
     "accumulate",
     "binomial_slots",
+    "bitmap_answer",
+    "bitmap_answers",
+    "bitmap_blocks",
+    "bitmap_count",
+    "bitmap_open",
+    "bitmap_positions",
+    "bitmap_write",
     "block_decode",
     "block_encode",
     "count_ones",

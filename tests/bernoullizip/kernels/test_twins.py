@@ -4,6 +4,7 @@ import math
 import random
 import zlib
 from array import array
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -11,6 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bernoullizip import Graph
+from bernoullizip.bitmap import building
 from bernoullizip.container.coders import gaps, words
 from bernoullizip.kernels import twins
 from bernoullizip.kernels.block_table import Listing
@@ -62,6 +64,19 @@ def damaged(code, seed):
 
 def test_every_kernel_has_a_twin():
     assert {name for name in dir(native) if name[0] != "_"} == set(twins.__all__)
+
+
+@given(st.integers(0, 9000), densities, st.booleans(), st.sampled_from([0, 1, 2**48]), seeds)
+def test_bitmaps_are_written_alike(n, p, is_runs, spread, seed):
+    """The fuzzer compares how they are read."""
+    data = bytearray(packed(n, p, seed))
+    if is_runs:
+        native.accumulate(data, n, 1, False)
+    if spread:
+        data, n = (np.frombuffer(native.find_ones(data, n, n), np.int64) * spread).data, n * spread
+    blob = building.build(memoryview(data), n, bool(spread))
+    with mock.patch.object(building, "kernels", twins):
+        assert building.build(memoryview(data), n, bool(spread)) == blob
 
 
 def table_for(block, contexts, tight, unlisted):

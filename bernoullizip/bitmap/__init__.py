@@ -1,0 +1,1 @@
+"""`Bitmap`: bits that answer questions while they are compressed."""

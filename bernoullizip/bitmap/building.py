@@ -1,0 +1,94 @@
+"""Makes a bitmap's bytes: counts its tokens, fits a Huffman code, writes them and indexes them."""
+
+import math
+
+import numpy as np
+from bitarray.util import canonical_huffman
+
+from ..container.evidence import information
+from ..errors import BernoulliZipError, LimitError
+from ..kernels import active as kernels
+from ..kernels.bitmap_tokens import ESCAPE, LONGEST_TOKEN_WORD, SYMBOL_BITS, payload_bits
+from ..pairs import Integers
+from .stored import MOST_SAMPLES, Fields, Totals, Words, write
+
+_MOST_SIZE = 1.074  # times the information: what the tokens leave of it goes to the index
+_LEAST_INDEX = 0.04  # of the tokens' size
+_SAMPLE_BITS = 38, 46  # as a rule; and where most bits are ones, whose count strays with the blocks
+_SHORTEST_STEP, _LONGEST_STEP = 16, 96  # tokens: a query passes over half as many, on average
+_MOST_WORDS = 1 << LONGEST_TOKEN_WORD - 2
+_RAREST_WORD = (
+    1 << LONGEST_TOKEN_WORD + 2
+)  # a rarer symbol's word costs the rest more than it saves
+_PACKED_AT_ONCE = 1 << 16
+
+
+def build(data: memoryview, n: int, is_list: bool) -> bytes:
+    """From packed bits, or from a list of ascending positions."""
+    table, ones = kernels.bitmap_count(data, n, is_list)
+    found = np.frombuffer(table, np.int64)
+    counts = {symbol: int(found[symbol]) for symbol in np.flatnonzero(found).tolist()}
+    words, tokens = _fitted(counts), sum(counts.values())
+    lengths = dict(words)
+    code_bits = sum(
+        count * (lengths.get(symbol, lengths[ESCAPE] + SYMBOL_BITS) + payload_bits(symbol))
+        for symbol, count in counts.items()
+    )
+    step = _step(n, ones, code_bits, tokens)
+    totals = Totals(n, ones, code_bits, step, -(-tokens // step))
+    if totals.samples > MOST_SAMPLES:
+        raise LimitError(f"a Bitmap holds up to {step * MOST_SAMPLES:,} blocks that are not runs")
+    samples = np.empty((totals.samples, 3), np.int64)
+    code = kernels.bitmap_write(data, n, is_list, _by_symbol(words), code_bits, step, samples.data)
+    if code is None:
+        raise BernoulliZipError("the bits changed while the Bitmap was being built")
+    return write(totals, words, code, _index(totals, samples))
+
+
+def _step(n: int, ones: int, code_bits: int, tokens: int) -> int:
+    """How many tokens there are for each sample of the index: fewer are quicker, and larger."""
+    most = _MOST_SIZE * min(information(ones, n), code_bits)
+    samples = max(most - code_bits, _LEAST_INDEX * code_bits) / _SAMPLE_BITS[2 * ones > n]
+    return min(max(math.ceil(tokens / samples), _SHORTEST_STEP), _LONGEST_STEP)
+
+
+def _fitted(counts: dict[int, int]) -> Words:
+    """A symbol that occurs once takes less room after the escape than in the header."""
+    tokens, first = sum(counts.values()), sorted(counts, key=counts.__getitem__, reverse=True)
+    common = [s for s in first[1:_MOST_WORDS] if counts[s] > max(tokens // _RAREST_WORD, 1)]
+    listed = {symbol: counts[symbol] for symbol in (first[0], *common)}
+    listed[ESCAPE] = tokens - sum(listed.values())
+    least = max(tokens >> LONGEST_TOKEN_WORD + 1, 1)
+    while True:  # raising the smallest counts shortens the longest words
+        code = canonical_huffman({symbol: max(count, least) for symbol, count in listed.items()})[0]
+        if max(map(len, code.values())) <= LONGEST_TOKEN_WORD:
+            return sorted(((s, len(word)) for s, word in code.items()), key=lambda word: word[::-1])
+        least += least // 4 + 1
+
+
+def _by_symbol(words: Words) -> memoryview:
+    table, taken = np.zeros(1 << SYMBOL_BITS, np.uint32), 0
+    for symbol, length in words:
+        table[symbol] = taken >> LONGEST_TOKEN_WORD - length << 4 | length
+        taken += 1 << LONGEST_TOKEN_WORD - length
+    return table.data
+
+
+def _index(totals: Totals, samples: Integers) -> list[Fields]:
+    columns, lines = list(samples.T), totals.lines
+    for before, shift, (length, _, _) in zip(columns[:2], totals.shifts, lines[3:], strict=True):
+        keys = np.arange(length, dtype=np.uint64) << np.uint64(shift)
+        columns.append(before.astype(np.uint64).searchsorted(keys, "right") - 1)
+    return [_fields(column, *line[1:]) for column, line in zip(columns, lines, strict=True)]
+
+
+def _fields(values: Integers, slope: int, fraction: int) -> Fields:
+    places = np.arange(len(values))
+    distances = values - (places * slope + (places * fraction >> 32))
+    bias = max(-int(distances.min()), 0)
+    fields = (distances + bias).astype(">u8")
+    width, packed = int(fields.max()).bit_length(), []
+    for at in range(0, len(fields), _PACKED_AT_ONCE):
+        bits = np.unpackbits(fields[at : at + _PACKED_AT_ONCE].view(np.uint8)).reshape(-1, 64)
+        packed.append(np.packbits(bits[:, 64 - width :]).tobytes())
+    return Fields(width, bias, b"".join(packed))

@@ -1,0 +1,72 @@
+"""The alphabet of a `Bitmap`, and what the kernels are told of one. bitmap.h has the same.
+
+The bits are cut into blocks of 64. A token is a run of blocks that are all empty or all full, which
+may have no blocks, and then one block of any kind. Its symbol gives the kind of each:
+
+- The run's kind is twice the bit length of its number of blocks, plus 1 if they are full.
+- The block's kind is its weight; or 64 plus its number of changes, where that is the shorter way.
+"""
+
+import math
+from typing import NamedTuple
+
+BLOCK = 64
+FULL = (1 << BLOCK) - 1
+KIND_BITS = 7
+SYMBOL_BITS = 2 * KIND_BITS
+ESCAPE = (1 << KIND_BITS) - 1  # stands for any symbol that has no word
+LONGEST_TOKEN_WORD = 10
+LONGEST_TOKEN = 160  # bits, with some to spare
+LONGEST_RUN_BITS = 57
+MOST_CHANGES = 32
+WEIGHT_BITS = 6  # a block that is given by its changes has its weight too, to be skipped quickly
+CHANGES_MARGIN = 4  # bits that the changes must save: independent bits seldom do so by luck
+
+ASK_BIT, ASK_RANK, ASK_SELECT = range(3)
+
+RANK_BITS = [(math.comb(BLOCK, k) - 1).bit_length() for k in range(BLOCK + 1)]
+
+
+class Column(NamedTuple):
+    """Rising numbers, each stored as its distance from a straight line."""
+
+    at: int  # the first bit of the fields
+    width: int  # of each field
+    bias: int  # is subtracted from each field
+    slope: int
+    fraction: int  # of the slope, in units of 2^-32
+
+
+class Outline(NamedTuple):
+    """Where a bitmap's parts are. A sample is the state before every `step`-th token."""
+
+    n: int
+    ones: int
+    step: int
+    samples: int
+    code_at: int  # in bits, like the next
+    code_end: int
+    block_shift: int
+    one_shift: int
+    blocks_before: Column
+    ones_before: Column
+    code_before: Column
+    block_hints: Column  # for each multiple of 2^block_shift, the last sample that is not past it
+    one_hints: Column
+
+
+def kinds_of(symbol: int) -> tuple[int, int, int]:
+    """The bit length of the run, its bit, and the kind of the block."""
+    return symbol >> KIND_BITS + 1, symbol >> KIND_BITS & 1, symbol & ESCAPE
+
+
+def is_symbol(symbol: int) -> bool:
+    run_bits, _, kind = kinds_of(symbol)
+    return run_bits <= LONGEST_RUN_BITS and kind <= BLOCK + MOST_CHANGES
+
+
+def payload_bits(symbol: int) -> int:
+    """How many bits follow the symbol."""
+    run_bits, _, kind = kinds_of(symbol)
+    block_bits = RANK_BITS[kind] if kind <= BLOCK else WEIGHT_BITS + RANK_BITS[kind - BLOCK]
+    return max(run_bits - 1, 0) + block_bits
