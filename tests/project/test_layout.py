@@ -7,6 +7,12 @@ from importlib.util import resolve_name
 
 import pytest
 
+FOLDERS = {
+    "bernoullizip": """arrays bitmap cli container container/coders formats formats/bits
+        formats/exact formats/graphs formats/text kernels kernels/twins ranking weights""",
+    "baselines": "",
+    "bench": "codecs corpus execution measure paper render sources studies",
+}
 FORBIDDEN = {
     "bernoullizip": ["baselines", "bench", "pandas", "matplotlib"],
     "baselines": ["bench", "bernoullizip.cli"],
@@ -21,6 +27,9 @@ FORBIDDEN = {
         "bernoullizip.container.archive",
     ],
     "bernoullizip/formats": ["bernoullizip.cli"],
+    "bernoullizip/formats/text": ["bernoullizip.formats.bits", "bernoullizip.formats.graphs"],
+    "bernoullizip/formats/bits": ["bernoullizip.formats.graphs", "bernoullizip.formats.exact"],
+    "bernoullizip/formats/graphs": ["bernoullizip.formats.bits", "bernoullizip.formats.exact"],
     "bernoullizip/kernels": [
         "bernoullizip.bitmap",
         "bernoullizip.container",
@@ -70,6 +79,22 @@ def test_imports_go_one_way(part, root):
     banned = tuple(f"{name}." for name in FORBIDDEN[part])
     assert found
     assert [item for item in found if f"{item[1]}.".startswith(banned)] == []
+
+
+def test_the_folders_are_these_and_the_manual_names_each(root):
+    packages = (
+        file
+        for top in ("bernoullizip", "baselines", "bench")
+        for file in (root / top).rglob("__init__.py")
+    )
+    folders = {file.parent.relative_to(root).as_posix() for file in packages}
+    assert folders == {
+        f"{top}/{name}".removesuffix("/.")
+        for top, names in FOLDERS.items()
+        for name in (".", *names.split())
+    }
+    manual = (root / "docs/architecture.md").read_text()
+    assert [name for name in folders if f"{name.split('/')[-1]}/" not in manual] == []
 
 
 def test_the_suite_takes_no_private_name_from_the_library(root):

@@ -64,10 +64,13 @@ static inline PyObject *kept_if(bool ok, PyObject *result) {
     Py_RETURN_NONE;
 }
 
-/* bind_tables.c, bind_adaptive.c, bind_bitmap.c */
-extern PyMethodDef bz_table_methods[];
+/* Each is in the bind_*.c of its name. */
 extern PyMethodDef bz_adaptive_methods[];
 extern PyMethodDef bz_bitmap_methods[];
+extern PyMethodDef bz_kt_methods[];
+extern PyMethodDef bz_scan_methods[];
+extern PyMethodDef bz_skeleton_methods[];
+extern PyMethodDef bz_table_methods[];
 
 /* bind_paper.c */
 int bz_add_paper_bindings(PyObject *module);
