@@ -67,6 +67,10 @@ class Reader:
         return data
 
     def take(self, size: int) -> Bytes:
+        at, buffer = self.offset, self._buffer
+        if buffer is not None and at + size <= len(buffer):
+            self.offset = at + size
+            return buffer[at : at + size]
         data = self.some(size)
         if len(data) < size:
             raise CorruptDataError(f"truncated data: it ends after {self.offset:,} bytes")

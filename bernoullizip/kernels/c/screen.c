@@ -9,20 +9,33 @@ static double saving(uint32_t seen, double expected) {
     return seen ? seen * log2(seen / (expected > 1e-18 ? expected : 1e-18)) : 0;
 }
 
+/* Four whole words at a time, whose weights come from one sum. Returns how many words it counted.
+ */
+static size_t count_all(const uint8_t *data, size_t words, uint64_t counts[17]) {
+    for (size_t i = 0; i < words / 4; i++) {
+        const uint64_t weights = byte_weights(load_le(data + 8 * i));
+        const uint64_t pairs = weights + (weights >> 8);
+        for (unsigned shift = 0; shift < 64; shift += 16) counts[pairs >> shift & 255]++;
+    }
+    return words / 4 * 4;
+}
+
 double bz_word_weights(const uint8_t *data, size_t words, size_t stride, double p,
                        uint64_t counts[17]) {
     uint64_t turn = 0;
-    for (size_t first = 0; first < words; first += stride) {
+    size_t first = stride == 1 ? count_all(data, words, counts) : 0;
+    for (; first < words; first += stride) {
         const size_t i = first + (size_t)((turn >> 32) * at_most(stride, words - first) >> 32);
         counts[weight_of((unsigned)data[2 * i] << 8 | data[2 * i + 1])]++;
         turn += BZ_GOLDEN;
     }
-    double members = 1;
+    double misses[17] = {1};
+    for (int k = 0; k < 16; k++) misses[k + 1] = misses[k] * (1 - p);
+    double expected = (double)((words + stride - 1) / stride); /* but for the misses */
     double saved = 0;
     for (int k = 0; k <= 16; k++) {
-        const double chance = members * pow(p, k) * pow(1 - p, 16 - k);
-        saved += saving((uint32_t)counts[k], (double)((words + stride - 1) / stride) * chance);
-        members = members * (16 - k) / (k + 1);
+        saved += saving((uint32_t)counts[k], expected * misses[16 - k]);
+        expected *= p * (16 - k) / (k + 1);
     }
     return saved;
 }
