@@ -59,6 +59,8 @@ class Bitmap:
     def tobytes(self) -> bytes:
         return self._data.tobytes()
 
+    __bytes__ = tobytes  # else `bytes` would iterate, and give a byte for each bit
+
     @property
     def nbytes(self) -> int:
         """The length of `tobytes()`."""
@@ -147,13 +149,10 @@ class Bitmap:
 
     def _ask(self, question: int, keys: Any, least: int, end: int) -> Any:
         """A key below 0 counts from the end."""
-        try:
-            key = operator.index(keys)
-        except TypeError:
-            key = None
-        if key is None:
-            return self._ask_many(question, _integers(keys), least, end)
-        if not least <= key < end:
+        if hasattr(keys, "__len__") or not hasattr(keys, "__index__"):
+            answers = self._ask_many(question, _integers(keys), least, end)
+            return answers if answers.ndim else answers.item()
+        if not least <= (key := operator.index(keys)) < end:
             raise self._out_of_range(question, key)
         if (answer := kernels.bitmap_answer(self._opened, question, key % end)) is None:
             raise _undecodable()

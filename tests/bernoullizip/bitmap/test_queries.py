@@ -106,6 +106,10 @@ def test_what_would_mislead_is_refused():
         bitmap[0, 1]
     with pytest.raises(TypeError):
         bitmap[0] = 1
+    for masked in (np.ma.array(1, mask=True), np.ma.array([0, 1], mask=[0, 1])):
+        with pytest.raises(bz.BernoulliZipError, match="masked"):
+            bitmap.rank(masked)
+    assert bytes(bitmap) == bitmap.tobytes()
     for bad in ([3, 9], np.eye(2), b"01"):
         with pytest.raises(bz.BernoulliZipError, match="bits must be"):
             Bitmap(bad)
