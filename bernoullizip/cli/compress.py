@@ -10,7 +10,7 @@ from ..container.modes import modes_for
 from ..container.streams import file_windows
 from ..container.windows import encode_windows
 from ..errors import BernoulliZipError
-from ..formats.catalog import READ_LIMIT, ReadOptions, format_in_name
+from ..formats.catalog import FORMATS, READ_LIMIT, ReadOptions, format_in_name
 from ..formats.exact.keeping import Summary, keep_exactly, streamed_origin
 from ..formats.source import Input
 from .files import SUFFIX, Counted, open_input, open_output
@@ -36,7 +36,7 @@ def compress(name: str, arguments: argparse.Namespace) -> list[str]:
         open_output(output, source.status(), arguments.force) as target,
     ):
         file, kept = Input(source, options, "" if name == "-" else name, source.size()), None
-        if arguments.normalize or arguments.structure_only:
+        if is_normalized := arguments.normalize or arguments.structure_only:
             from ..formats.normalize import normalize
 
             kept = normalize(file, arguments.structure_only, arguments.fast, arguments.threads)
@@ -47,6 +47,8 @@ def compress(name: str, arguments: argparse.Namespace) -> list[str]:
             notes, summary = file.notes, _stream(file, target, arguments)
     if format_in_name(name) == "b8" and not file.is_named:
         notes.append("taken as raw bytes: --width reads a .b8 file as shots")
+    if FORMATS[file.guess.format].is_packed and not (is_normalized or file.is_named):
+        notes.append("kept byte for byte: --normalize stores only a mask's bits, in less as a rule")
     share = f" ({target.bytes / source.bytes:.1%})" if source.bytes else ""
     return [
         *dict.fromkeys(notes),

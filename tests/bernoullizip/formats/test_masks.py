@@ -133,3 +133,9 @@ def test_the_benchmark_reads_them(here):
     picture(DISC, "L").save("m.png")
     row = run(codecs=["bernoullizip-auto"], inputs=["m.png"]).iloc[0]
     assert (row["n"], row["p"]) == (DISC.size, DISC.mean())
+
+
+def test_an_image_that_is_kept_whole_points_to_normalize(run):
+    Image.fromarray(np.eye(50, dtype=bool)).save("mask.png")
+    assert "--normalize stores" in run("compress", "mask.png").err
+    assert "--normalize" not in run("compress", "-f", "--normalize", "mask.png").err
