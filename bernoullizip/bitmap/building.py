@@ -17,9 +17,7 @@ _LEAST_INDEX = 0.04  # of the tokens' size
 _SAMPLE_BITS = 38, 46  # as a rule; and where most bits are ones, whose count strays with the blocks
 _SHORTEST_STEP, _LONGEST_STEP = 16, 96  # tokens: a query passes over half as many, on average
 _MOST_WORDS = 1 << LONGEST_TOKEN_WORD - 2
-_RAREST_WORD = (
-    1 << LONGEST_TOKEN_WORD + 2
-)  # a rarer symbol's word costs the rest more than it saves
+_RAREST_WORD = 1 << LONGEST_TOKEN_WORD + 2  # a rarer symbol's word costs more than it saves
 _PACKED_AT_ONCE = 1 << 16
 
 

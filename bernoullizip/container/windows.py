@@ -50,10 +50,12 @@ def encode_whole(
     windows = (Window(end - at, end == n, partial(fetch, at, end)) for at, end in edges)
     if layout.width:  # its version is not known until every coder is
         chunks: list[Chunk] = []
+        done = 0
         with progress.step("coding", n) as report:
             for some, _ in _planned(windows, layout, modes, threads):
                 chunks += some
-                report(sum(chunk.span for chunk in chunks))
+                done += sum(chunk.span for chunk in some)
+                report(done)
         return write_archive(header, [chunks])
     blob = io.BytesIO()
     blob.writelines(encode_windows(header, windows, modes, threads))  # their memory is used again

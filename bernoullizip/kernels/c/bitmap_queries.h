@@ -67,12 +67,6 @@ BZ_INLINE void pass_token(Sample *place, const Token *token) {
     place->code += token->entry.all_bits;
 }
 
-/* Each bit becomes the XOR of itself and all that are before it. */
-BZ_INLINE uint64_t from_changes(uint64_t changes) {
-    for (unsigned shift = 1; shift < BLOCK; shift *= 2) changes ^= changes >> shift;
-    return changes;
-}
-
 /* The block of the token that begins at bit `at`, at least as far as the bits or ones wanted. */
 BZ_INLINE bool read_block(const Bitmap *b, uint64_t at, const Token *token, bool by_ones,
                           unsigned wanted, uint64_t *block) {
@@ -81,7 +75,7 @@ BZ_INLINE bool read_block(const Bitmap *b, uint64_t at, const Token *token, bool
     if (rank >= bz_choose[e.weight][BLOCK]) return false;
     *block = start_of_word(rank, e.weight, by_ones, e.is_by_changes ? BLOCK : wanted);
     if (!e.is_by_changes) return true;
-    *block = from_changes(*block) ^ (e.run_weight ? UINT64_MAX : 0);
+    *block = running_xor(*block) ^ (e.run_weight ? UINT64_MAX : 0);
     return weight_of(*block) == token->weight;
 }
 

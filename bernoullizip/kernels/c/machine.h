@@ -82,6 +82,16 @@ BZ_INLINE uint64_t low_bits(uint64_t x, unsigned count) {
     return x & ((UINT64_C(1) << count) - 1);
 }
 
+/* Each bit becomes the XOR of itself and all that are higher. */
+BZ_INLINE uint64_t running_xor(uint64_t x) {
+    x ^= x >> 1;
+    x ^= x >> 2;
+    x ^= x >> 4;
+    x ^= x >> 8;
+    x ^= x >> 16;
+    return x ^ x >> 32;
+}
+
 BZ_INLINE uint64_t swap_bytes(uint64_t x) {
 #if BZ_GNU
     return __builtin_bswap64(x);

@@ -61,14 +61,7 @@ static void prefix_xor(uint8_t *data, size_t size, uint64_t flip) {
             memset(data + i, (int)(carry & 255), 32); /* a long run */
             i += 32;
         }
-        uint64_t x = swap_bytes(load_within(data, size, i)) ^ flip;
-        x ^= x >> 1;
-        x ^= x >> 2;
-        x ^= x >> 4;
-        x ^= x >> 8;
-        x ^= x >> 16;
-        x ^= x >> 32;
-        x ^= carry;
+        uint64_t x = running_xor(swap_bytes(load_within(data, size, i)) ^ flip) ^ carry;
         carry = 0 - (x & 1);
         if (i + 8 <= size) {
             store_le(data + i, swap_bytes(x));

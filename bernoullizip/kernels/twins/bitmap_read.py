@@ -42,6 +42,14 @@ class _Token(NamedTuple):
     weight: int
     end: int  # in the data
 
+    @property
+    def blocks_after(self) -> int:
+        return self.blocks + self.run + 1
+
+    @property
+    def ones_after(self) -> int:
+        return self.ones + BLOCK * self.run * self.fill + self.weight
+
 
 class _Opened:
     def __init__(self, outline: Outline, words: list[tuple[int, int]], data: memoryview) -> None:
@@ -83,8 +91,7 @@ class _Opened:
         return _Token(blocks, ones, run, fill, kind, weight, at + payload_bits(symbol))
 
     def after(self, token: _Token, end: int) -> _Token:
-        ones = token.ones + BLOCK * token.run * token.fill + token.weight
-        return self.token(token.blocks + token.run + 1, ones, token.end, end)
+        return self.token(token.blocks_after, token.ones_after, token.end, end)
 
     def find(self, by_ones: bool, key: int) -> _Token:
         """The token that holds this block, or this one."""
@@ -95,9 +102,7 @@ class _Opened:
         _require(key >= (ones if by_ones else blocks))
         end = min(o.code_at + code + o.step * LONGEST_TOKEN, o.code_end)
         t = self.token(blocks, ones, o.code_at + code, end)
-        while key >= (
-            t.ones + BLOCK * t.run * t.fill + t.weight if by_ones else t.blocks + t.run + 1
-        ):
+        while key >= (t.ones_after if by_ones else t.blocks_after):
             t = self.after(t, end)
         return t
 
@@ -177,9 +182,7 @@ def bitmap_positions(bitmap: _Opened, out: Any) -> bool:
     with suppress(InvalidStreamError):
         for token in bitmap.onwards(bitmap.token(0, 0, o.code_at, o.code_end)):
             start, end = BLOCK * token.blocks, BLOCK * (token.blocks + token.run)
-            _require(
-                end <= o.n and len(found) + (end - start) * token.fill + token.weight <= o.ones
-            )
+            _require(end <= o.n and token.ones_after <= o.ones)
             found.extend(range(start, end if token.fill else start))
             found.extend(end + place for place in bitmap.block(token).search(1))
             if len(found) == o.ones:

@@ -155,6 +155,7 @@ def test_kt(n, p, order1, seed):
 def test_scans(path, n, p, lag, invert, seed):
     data = packed(n, p, seed)
     same("count_ones", data, n, 200, 0, 1, lag)
+    close("word_weights", data, n, 1, 0.3)
     close("word_weights", data, n, 3, 0.3)
     filtered = same("difference", data, n, lag, invert)
     plain = native.difference(data, n, 0, False)
